@@ -23,6 +23,8 @@
     <kafka.version>4.2.0</kafka.version>
     <guava.version>33.8.0-jre</guava.version>
     <slf4j.version>1.7.36</slf4j.version>
+    <!-- A test with real processes spends much of its time waiting for them. -->
+    <it.forks>2</it.forks>
     <test.jvm>-Xmx2g -XX:+UseParallelGC -XX:TieredStopAtLevel=1 --add-opens=java.base/java.util=ALL-UNNAMED --add-opens=java.base/java.lang=ALL-UNNAMED</test.jvm>
     <!-- What a Flink distribution has in its lib folder. The local cluster runs on these alone. -->
     <flink.groups>org.apache.flink,com.esotericsoftware,org.objenesis,org.apache.commons,commons-cli,commons-codec,commons-collections,commons-io,org.javassist,org.xerial.snappy,at.yawk.lz4,org.snakeyaml,tools.profiler,com.google.code.findbugs,org.slf4j,ch.qos.reload4j,com.ibm.icu</flink.groups>
@@ -618,6 +620,7 @@
         <artifactId>maven-failsafe-plugin</artifactId>
         <version>3.5.6</version>
         <configuration>
+          <forkCount>${it.forks}</forkCount>
           <argLine>${test.jvm}</argLine>
           <!-- Not the library jar, whose renamed classes the tests cannot name. -->
           <classesDirectory>${project.build.outputDirectory}</classesDirectory>
@@ -805,6 +808,10 @@
     <!-- The real components of `make chaos`, fetched into target/chaos. -->
     <profile>
       <id>chaos</id>
+      <properties>
+        <!-- Each of these tests keeps two cores busy. -->
+        <it.forks>1</it.forks>
+      </properties>
       <build>
         <plugins>
           <plugin>
