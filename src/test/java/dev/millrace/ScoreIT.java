@@ -104,6 +104,7 @@ class ScoreIT extends ScoringFixture {
         models = folder.resolve("imported");
         Cli.run("import-spark", jobs.resolve("bayes-gaussian/model"), "--job", job, "--models", models)
                 .ok();
+        Kafka.create(in, 2, Map.of());
         try (Shell scoring = start(job)) {
             for (String name : List.of("bayes-gaussian", "boosted-classifier", "k-means-random")) {
                 if (!name.startsWith("bayes")) {
