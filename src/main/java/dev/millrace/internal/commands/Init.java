@@ -34,7 +34,9 @@ public record Init(
         UntypedSample sample = input.numberingColumns().sample();
         if (sample.records().isEmpty()) {
             throw new MillraceException(input.location() + ": there are no records in it that can be read"
-                    + (input.topics() == null ? "" : " as JSON"));
+                    + (sample.unreadable() == null
+                            ? ""
+                            : ". The first: " + sample.unreadable().why()));
         }
         JobText job = ((Origin) input::location)
                 .blame(() -> new JobText(sample, input.dialect(), label, classification, key));

@@ -259,6 +259,25 @@ class InitTest {
                         "\"several\" is mostly numbers, but is read as text because of values such as \"<1\"");
     }
 
+    @ParameterizedTest
+    @ValueSource(strings = {"csv", "jsonl"})
+    void recordsThatCannotBeReadAreCounted(String format) throws IOException {
+        boolean table = format.equals("csv");
+        Path input = file(
+                "torn." + format,
+                table ? "x,y" : "",
+                100,
+                i -> i % 50 == 30 ? "1,2,3" : (table ? "%d,%d" : "{\"x\":%d,\"y\":%d}").formatted(i % 7, i % 2));
+
+        assertThat(init(input, "y").ok().err())
+                .contains("from 98 rows", "2 of the 100 records looked at cannot be read");
+        assertThat(Cli.run("train", folder.resolve("job.yaml"), "--models", folder.resolve("models"), "--json")
+                        .ok()
+                        .json()
+                        .number("rejected"))
+                .isEqualTo(2);
+    }
+
     @Test
     void aNumberIsPredictedFromAText() throws IOException {
         init(

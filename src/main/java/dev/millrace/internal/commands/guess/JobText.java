@@ -97,6 +97,11 @@ public final class JobText {
                 unnamed.isEmpty()
                         ? List.of()
                         : List.of("Left out, since it has no name of its own: " + listed(unnamed)));
+        UntypedSample.Unreadable unreadable = sample.unreadable();
+        if (unreadable != null) {
+            lines.add(unreadable.count() + " of the " + Text.count(unreadable.of(), "record")
+                    + " looked at cannot be read, and train will reject them. The first: " + unreadable.why());
+        }
         lines.addAll(guess.scalars.notes);
         lines.addAll(roles.notes);
         return lines;
@@ -104,7 +109,8 @@ public final class JobText {
 
     /** With further keys, such as the input's path. */
     public String text(Map<String, Object> keys) {
-        List<String> lines = new ArrayList<>(Lists.transform(guesses(), line -> "# " + line));
+        List<String> lines =
+                new ArrayList<>(Lists.transform(guesses(), line -> "# " + line.replaceAll("\\p{Cntrl}", " ")));
         lines.add("schema: >-");
         lines.addAll(wrapped(
                 "  ",

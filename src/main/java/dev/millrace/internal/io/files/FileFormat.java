@@ -4,7 +4,6 @@ import com.google.common.collect.LinkedHashMultiset;
 import com.google.common.collect.Multiset;
 import dev.millrace.data.DataType;
 import dev.millrace.data.Field;
-import dev.millrace.data.Row;
 import dev.millrace.data.Schema;
 import dev.millrace.internal.engine.operators.Locator;
 import dev.millrace.internal.engine.operators.ParsedRecord;
@@ -14,12 +13,8 @@ import java.io.Closeable;
 import java.io.IOException;
 import java.io.Serializable;
 import java.util.Collection;
-import java.util.LinkedHashMap;
 import java.util.List;
-import java.util.Map;
 import java.util.function.IntSupplier;
-import java.util.function.Predicate;
-import java.util.stream.IntStream;
 import java.util.stream.LongStream;
 import org.apache.commons.io.function.IOSupplier;
 import org.jspecify.annotations.Nullable;
@@ -71,33 +66,14 @@ public abstract class FileFormat implements Serializable {
                 .toList());
     }
 
-    /** Gives a split's sound records as maps, lists and single values, without a schema, until the receiver returns false. */
-    public void readUntyped(Split split, Predicate<Map<String, @Nullable Object>> receiver) throws IOException {
+    /** Reads a split without a schema, for as long as the receiver wants more. */
+    public void readUntyped(Split split, UntypedReceiver receiver) throws IOException {
         try (RecordReader records = open(split, ownSchema(), FieldSelection.all())) {
-            for (ParsedRecord record = records.next(); record != null; record = records.next()) {
-                Row row = record.row();
-                if (row != null && !receiver.test(membersOf(row))) {
-                    return;
-                }
+            ParsedRecord record = records.next();
+            while (record != null && receiver.add(record)) {
+                record = records.next();
             }
         }
-    }
-
-    private static Map<String, @Nullable Object> membersOf(Row row) {
-        Map<String, @Nullable Object> members = new LinkedHashMap<>();
-        IntStream.range(0, row.size())
-                .forEach(i -> members.put(row.schema().field(i).name(), untyped(row.get(i))));
-        return members;
-    }
-
-    private static @Nullable Object untyped(@Nullable Object value) {
-        return value instanceof Row row
-                ? membersOf(row)
-                : value instanceof List<?> items
-                        ? items.stream()
-                                .<@Nullable Object>map(FileFormat::untyped)
-                                .toList()
-                        : value;
     }
 
     /** The names of the fields that the start of the file really has, nested ones as paths. */

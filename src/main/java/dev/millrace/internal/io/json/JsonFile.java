@@ -8,13 +8,13 @@ import dev.millrace.internal.io.files.InputFile;
 import dev.millrace.internal.io.files.RecordScanner;
 import dev.millrace.internal.io.files.Split;
 import dev.millrace.internal.io.files.TextFormat;
+import dev.millrace.internal.io.files.UntypedReceiver;
 import dev.millrace.internal.io.values.Dialect;
 import java.io.IOException;
 import java.util.Collection;
 import java.util.LinkedHashSet;
 import java.util.Map;
 import java.util.Set;
-import java.util.function.Predicate;
 import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 
@@ -73,11 +73,11 @@ public final class JsonFile extends TextFormat {
     }
 
     @Override
-    public void readUntyped(Split split, Predicate<Map<String, @Nullable Object>> receiver) throws IOException {
+    public void readUntyped(Split split, UntypedReceiver receiver) throws IOException {
         try (RecordScanner records = records(framer(), split.start(), split.end())) {
             while (records.next()) {
                 Map<String, @Nullable Object> members = UntypedJson.object(records.text());
-                if (members != null && !receiver.test(members)) {
+                if (!(members == null ? receiver.skip("not a JSON object") : receiver.add(members))) {
                     return;
                 }
             }

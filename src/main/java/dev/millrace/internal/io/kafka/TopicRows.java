@@ -119,11 +119,11 @@ public final class TopicRows implements BoundedInput {
                 for (var message : consumer.poll(Duration.ofMillis(200))) {
                     Map<String, @Nullable Object> members =
                             message.value() == null ? null : json.untyped(message.value());
-                    more &= members == null || collector.add(members, 1);
+                    more &= members == null || collector.add(members);
                 }
             }
         }
-        return collector.sample(0, null, List.of());
+        return collector.sample(1, null, List.of());
     }
 
     private Properties properties() {

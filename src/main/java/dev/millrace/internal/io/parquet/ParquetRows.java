@@ -10,6 +10,7 @@ import dev.millrace.internal.engine.plan.FieldSelection;
 import dev.millrace.internal.io.files.FileFormat;
 import dev.millrace.internal.io.files.InputFile;
 import dev.millrace.internal.io.files.Split;
+import dev.millrace.internal.io.files.UntypedReceiver;
 import dev.millrace.internal.io.json.JsonDecoder;
 import dev.millrace.internal.io.json.UntypedJson;
 import dev.millrace.internal.io.values.ColumnNames;
@@ -22,7 +23,6 @@ import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
-import java.util.function.Predicate;
 import java.util.stream.IntStream;
 import org.apache.commons.io.function.IOSupplier;
 import org.apache.flink.runtime.io.network.api.reader.RecordReader;
@@ -105,12 +105,12 @@ public final class ParquetRows extends FileFormat {
     }
 
     @Override
-    public void readUntyped(Split split, Predicate<Map<String, @Nullable Object>> receiver) throws IOException {
+    public void readUntyped(Split split, UntypedReceiver receiver) throws IOException {
         try (ParquetFile parquet = new ParquetFile(file.path())) {
             ParquetFile.Cursor rows =
                     parquet.rows(Maps.toMap(parquet.columns(), name -> name), split.start(), split.end());
             JsonParser row = rows.next();
-            while (row != null && receiver.test(UntypedJson.object(row))) {
+            while (row != null && receiver.add(UntypedJson.object(row))) {
                 row = rows.next();
             }
         }

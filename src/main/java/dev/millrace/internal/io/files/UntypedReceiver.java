@@ -1,0 +1,41 @@
+package dev.millrace.internal.io.files;
+
+import dev.millrace.data.Row;
+import dev.millrace.internal.engine.operators.ParsedRecord;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.stream.IntStream;
+import org.jspecify.annotations.Nullable;
+
+/** Takes records that are read without a schema. Each method returns whether more are wanted. */
+public interface UntypedReceiver {
+    /** A record as maps, lists and single values. */
+    boolean add(Map<String, @Nullable Object> record);
+
+    /** A record that cannot be read. */
+    boolean skip(String why);
+
+    /** A record that has been read with the schema that its own input states. */
+    default boolean add(ParsedRecord record) {
+        Row row = record.row();
+        return row == null ? skip(record.problem()) : add(membersOf(row));
+    }
+
+    private static Map<String, @Nullable Object> membersOf(Row row) {
+        Map<String, @Nullable Object> members = new LinkedHashMap<>();
+        IntStream.range(0, row.size())
+                .forEach(i -> members.put(row.schema().field(i).name(), untyped(row.get(i))));
+        return members;
+    }
+
+    private static @Nullable Object untyped(@Nullable Object value) {
+        return value instanceof Row row
+                ? membersOf(row)
+                : value instanceof List<?> items
+                        ? items.stream()
+                                .<@Nullable Object>map(UntypedReceiver::untyped)
+                                .toList()
+                        : value;
+    }
+}
