@@ -278,6 +278,18 @@ class InitTest {
                 .isEqualTo(2);
     }
 
+    @ParameterizedTest
+    @ValueSource(ints = {0x7f, 0x85, 0x92, 0x2028})
+    void aCharacterThatYamlRefusesMayBeInAClassOrAName(int code) throws IOException {
+        String odd = "won" + Character.toString(code) + "t";
+        Path input =
+                file("odd.csv", "x," + odd + ",y", 100, i -> i % 7 + "," + i % 3 + "," + (i % 7 > 4 ? odd : "will"));
+
+        init(input, "y").ok();
+
+        assertThat(train("--set", "model.maxIter=5")).containsEntry("positiveClass", odd);
+    }
+
     @Test
     void aNumberIsPredictedFromAText() throws IOException {
         init(

@@ -11,12 +11,10 @@ import dev.millrace.MillraceException;
 import dev.millrace.data.DataType;
 import dev.millrace.data.Field;
 import dev.millrace.data.Schema;
-import dev.millrace.internal.base.Json;
 import dev.millrace.internal.base.Text;
 import dev.millrace.internal.io.UntypedSample;
 import dev.millrace.internal.io.values.Dialect;
 import dev.millrace.internal.io.values.Numbers;
-import java.math.BigDecimal;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.Comparator;
@@ -34,7 +32,7 @@ import org.jspecify.annotations.Nullable;
 
 /** A guessed job, as the text of its file and as sentences on what was guessed. */
 public final class JobText {
-    private static final int WIDTH = 110;
+
     private static final int MOST_NAMED = 8;
     private static final int FEW_OF_A_CLASS = 20;
 
@@ -109,10 +107,9 @@ public final class JobText {
 
     /** With further keys, such as the input's path. */
     public String text(Map<String, Object> keys) {
-        List<String> lines =
-                new ArrayList<>(Lists.transform(guesses(), line -> "# " + line.replaceAll("\\p{Cntrl}", " ")));
+        List<String> lines = new ArrayList<>(Lists.transform(guesses(), YamlText::comment));
         lines.add("schema: >-");
-        lines.addAll(wrapped(
+        lines.addAll(YamlText.wrapped(
                 "  ",
                 "  ",
                 Lists.transform(
@@ -134,7 +131,7 @@ public final class JobText {
         Set<String> nulls = Sets.difference(guess.dialect().nullValues(), Set.copyOf(roles.label.present()));
         all.putAll(nulls.isEmpty() ? Map.of() : Map.of("null-values", List.copyOf(new TreeSet<>(nulls))));
         all.putAll(sample.log() == null ? Map.of() : Map.of("in-format", sample.log()));
-        all.forEach((key, value) -> lines.add(key + ": " + yaml(value)));
+        all.forEach((key, value) -> lines.add(key + ": " + YamlText.value(value)));
         lines.addAll(List.of("", "stages:"));
         lines.addAll(stages.lines());
         return String.join("\n", lines) + "\n";
@@ -241,34 +238,5 @@ public final class JobText {
     private static String listed(List<String> names) {
         return names.stream().limit(MOST_NAMED).map(Text::brief).collect(Collectors.joining(", "))
                 + (names.size() > MOST_NAMED ? " and " + (names.size() - MOST_NAMED) + " more." : ".");
-    }
-
-    /** A value in YAML's flow style, quoted only where it must be. */
-    static String yaml(Object value) {
-        if (value instanceof List<?> items) {
-            return items.stream().map(JobText::yaml).collect(Collectors.joining(", ", "[", "]"));
-        }
-        String text =
-                value instanceof BigDecimal number ? number.stripTrailingZeros().toPlainString() : value.toString();
-        return text.matches("(?i)(?!null$)(\\.\\./|/)*[\\w$][\\w./-]*")
-                ? text
-                : text.matches("\\P{Cntrl}*") ? "'" + text.replace("'", "''") + "'" : Json.line(text);
-    }
-
-    /** Items with commas between them, on as many lines as they need. */
-    static List<String> wrapped(String start, String indent, List<String> items, String end) {
-        List<String> lines = new ArrayList<>();
-        StringBuilder line = new StringBuilder(start);
-        for (int i = 0; i < items.size(); i++) {
-            if (i > 0 && line.length() + items.get(i).length() > WIDTH) {
-                lines.add(line.toString());
-                line = new StringBuilder(indent);
-            } else if (i > 0) {
-                line.append(' ');
-            }
-            line.append(items.get(i)).append(i + 1 < items.size() ? "," : end);
-        }
-        lines.add(line.toString());
-        return lines;
     }
 }

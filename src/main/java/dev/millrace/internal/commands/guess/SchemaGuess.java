@@ -60,7 +60,7 @@ public final class SchemaGuess {
             List<@Nullable Object> own = values.stream()
                     .<@Nullable Object>map(value -> value instanceof Map<?, ?> members ? members.get(name) : null)
                     .toList();
-            DataType<?> type = name.isBlank() || name.matches("(?s).*[\\p{Cntrl}\\u0085\\u2028\\u2029].*")
+            DataType<?> type = name.isBlank() || !YamlText.isPrintable(name)
                     ? refuse(prefix + name, "its name cannot be written")
                     : typeOf(prefix + name, depth, level, unpacked(own));
             if (type != null) {

@@ -260,13 +260,14 @@ final class StageGuess {
         lines.add("  - id: " + id);
         lines.add("    type: " + type);
         List<String> pairs = IntStream.range(0, params.length / 2)
-                .mapToObj(i -> params[2 * i] + ": " + JobText.yaml(params[2 * i + 1]))
+                .mapToObj(i -> params[2 * i] + ": " + YamlText.value(params[2 * i + 1]))
                 .toList();
-        lines.addAll(JobText.wrapped("    params: {", "      ", pairs, "}"));
+        lines.addAll(YamlText.wrapped("    params: {", "      ", pairs, "}"));
     }
 
     private void comment(String text) {
-        lines.addAll(lines.isEmpty() ? List.of("  # " + text) : List.of("", "  # " + text));
+        lines.addAll(lines.isEmpty() ? List.of() : List.of(""));
+        lines.add("  " + YamlText.comment(text));
     }
 
     private String unused(String wanted) {
