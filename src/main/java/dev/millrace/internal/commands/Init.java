@@ -10,6 +10,7 @@ import dev.millrace.internal.base.Storage;
 import dev.millrace.internal.commands.guess.JobText;
 import dev.millrace.internal.commands.input.InputSettings;
 import dev.millrace.internal.io.UntypedSample;
+import dev.millrace.internal.io.kafka.TopicSampler;
 import java.io.File;
 import java.io.IOException;
 import java.util.Arrays;
@@ -31,7 +32,7 @@ public record Init(
         @Nullable String output) {
     /** Returns the text of the job file. */
     public String run(Reporter reporter) {
-        UntypedSample sample = input.numberingColumns().sample();
+        UntypedSample sample = sample();
         if (sample.records().isEmpty()) {
             throw new MillraceException(input.location() + ": there are no records in it that can be read"
                     + (sample.unreadable() == null
@@ -46,6 +47,16 @@ public record Init(
             job.guesses().forEach(reporter::note);
         }
         return text;
+    }
+
+    private UntypedSample sample() {
+        if (input.topics() == null) {
+            return UntypedSample.ofFiles(
+                    input.location(), input.numberingColumns().dialect());
+        }
+        try (TopicSampler topic = new TopicSampler(input.topics())) {
+            return topic.sample(requireNonNull(input.codecs()));
+        }
     }
 
     /** Paths in a job file are relative to it. */

@@ -24,6 +24,7 @@ import dev.millrace.internal.engine.plan.FieldSelection;
 import dev.millrace.internal.engine.plan.FusedFunction;
 import dev.millrace.internal.engine.plan.Plan;
 import dev.millrace.internal.io.FileRows;
+import dev.millrace.internal.io.UntypedSample;
 import dev.millrace.internal.io.avro.AvroSchemas;
 import dev.millrace.internal.io.json.JsonEncoder;
 import dev.millrace.internal.io.kafka.Codecs;
@@ -67,7 +68,7 @@ public record Sending(
         FileRows files = open();
         files.notes().forEach(reporter::warn);
         boolean asWritten = columns.isEmpty() && files.areAll(Text.word(codecs.in()));
-        if (!asWritten && codecs.in().name().endsWith("_LOG")) {
+        if (!asWritten && codecs.in().isLog()) {
             throw new MillraceException("the job takes lines of the format " + Text.word(codecs.in())
                     + ", so only whole lines of such a log can be sent");
         }
@@ -117,7 +118,8 @@ public record Sending(
     private FileRows open() {
         if (schemas == null) {
             InputSettings numbered = input.numberingColumns();
-            SchemaGuess guess = new SchemaGuess(numbered.sample(), numbered.dialect());
+            SchemaGuess guess =
+                    new SchemaGuess(UntypedSample.ofFiles(numbered.location(), numbered.dialect()), numbered.dialect());
             Schema schema = Schema.of(guess.schema().fields().stream()
                     .map(field -> field.name().equals(key) ? Field.of(field.name(), DataType.STRING) : field)
                     .toList());
@@ -125,18 +127,14 @@ public record Sending(
         }
         Grouping grouping = schemas.grouping();
         Schema whole = grouping == null ? schemas.labelled(label) : grouping.eventSchema(schemas.labelled(label));
-        Schema schema = isAvro() && !codecs.writers().isEmpty()
+        Schema schema = codecs.in().isAvro() && !codecs.writers().isEmpty()
                 ? AvroSchemas.parse(codecs.writers().get(0))
                 : whole;
         return new FileRows(input.location(), schema, input.dialect().expecting(whole.names(), label), false);
     }
 
-    private boolean isAvro() {
-        return codecs.in().name().startsWith("AVRO");
-    }
-
     private Function<Row, byte[]> encoder(Schema schema) {
-        if (!isAvro()) {
+        if (!codecs.in().isAvro()) {
             return new JsonEncoder(true)::encode;
         } else if (!columns.isEmpty() && codecs.in() != Codecs.Format.AVRO_CONFLUENT) {
             throw new MillraceException(

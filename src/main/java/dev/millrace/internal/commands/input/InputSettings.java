@@ -5,7 +5,6 @@ import static java.util.Objects.requireNonNull;
 import dev.millrace.data.Schema;
 import dev.millrace.internal.io.BoundedInput;
 import dev.millrace.internal.io.FileRows;
-import dev.millrace.internal.io.UntypedSample;
 import dev.millrace.internal.io.kafka.Codecs;
 import dev.millrace.internal.io.kafka.TopicRows;
 import dev.millrace.internal.io.kafka.Topics;
@@ -63,13 +62,6 @@ public record InputSettings(
                 rejects,
                 maxRejected,
                 side);
-    }
-
-    /** Some of its records, read without a schema. */
-    public UntypedSample sample() {
-        return topics != null
-                ? new TopicRows(topics, requireNonNull(codecs), Schema.of()).sample()
-                : UntypedSample.ofFiles(location, dialect);
     }
 
     /** With a width for LIBSVM vectors, unless one has been given. */

@@ -157,7 +157,7 @@ public final class AvroFile extends FileFormat {
     @Override
     public Schema ownSchema() throws IOException {
         try (DataFileReader<Supplier<Row>> reader = reader(Schema.of(), FieldSelection.all())) {
-            return AvroSchemas.usableFields(reader.getSchema().toString());
+            return AvroSchemas.usableFields(reader.getSchema());
         }
     }
 }

@@ -1,7 +1,5 @@
 package dev.millrace.internal.io.avro;
 
-import static java.util.Objects.requireNonNull;
-
 import com.fasterxml.jackson.core.JsonProcessingException;
 import dev.millrace.MillraceException;
 import dev.millrace.data.DataType;
@@ -81,7 +79,13 @@ public final class AvroSchemas {
 
     /** The fields of a record that a column can hold, at any depth. Any kind of time or date is a timestamp. */
     public static Schema usableFields(String json) {
-        return requireNonNull(usable(read(json), new HashSet<>())).schema();
+        return usableFields(read(json));
+    }
+
+    /** The same for a schema that may not be a record, and then has no fields. */
+    public static Schema usableFields(org.apache.avro.Schema avro) {
+        DataType<?> type = usable(avro, new HashSet<>());
+        return type != null && type.kind() == DataType.Kind.RECORD ? type.schema() : Schema.of();
     }
 
     private static @Nullable DataType<?> usable(org.apache.avro.Schema avro, Set<String> enclosing) {

@@ -4,6 +4,7 @@ import com.google.common.collect.LinkedHashMultiset;
 import com.google.common.collect.Multiset;
 import dev.millrace.data.DataType;
 import dev.millrace.data.Field;
+import dev.millrace.data.Row;
 import dev.millrace.data.Schema;
 import dev.millrace.internal.engine.operators.Locator;
 import dev.millrace.internal.engine.operators.ParsedRecord;
@@ -69,9 +70,11 @@ public abstract class FileFormat implements Serializable {
     /** Reads a split without a schema, for as long as the receiver wants more. */
     public void readUntyped(Split split, UntypedReceiver receiver) throws IOException {
         try (RecordReader records = open(split, ownSchema(), FieldSelection.all())) {
-            ParsedRecord record = records.next();
-            while (record != null && receiver.add(record)) {
-                record = records.next();
+            for (ParsedRecord record = records.next(); record != null; record = records.next()) {
+                Row row = record.row();
+                if (!(row == null ? receiver.skip(record.problem()) : receiver.add(row))) {
+                    return;
+                }
             }
         }
     }

@@ -1,7 +1,6 @@
 package dev.millrace.internal.io.files;
 
 import dev.millrace.data.Row;
-import dev.millrace.internal.engine.operators.ParsedRecord;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -17,9 +16,8 @@ public interface UntypedReceiver {
     boolean skip(String why);
 
     /** A record that has been read with the schema that its own input states. */
-    default boolean add(ParsedRecord record) {
-        Row row = record.row();
-        return row == null ? skip(record.problem()) : add(membersOf(row));
+    default boolean add(Row row) {
+        return add(membersOf(row));
     }
 
     private static Map<String, @Nullable Object> membersOf(Row row) {

@@ -236,6 +236,11 @@ public final class Broker implements AutoCloseable {
         return offsets(name, OffsetSpec.latest());
     }
 
+    /** For each partition of a topic, the offset of the oldest message that Kafka still has. */
+    Map<Integer, Long> startOffsets(String name) {
+        return offsets(name, OffsetSpec.earliest());
+    }
+
     private Map<Integer, Long> offsets(String name, OffsetSpec which) {
         Map<TopicPartition, OffsetSpec> wanted = new HashMap<>();
         describe(name)

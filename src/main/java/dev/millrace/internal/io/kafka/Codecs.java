@@ -3,7 +3,10 @@ package dev.millrace.internal.io.kafka;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNull;
 
+import com.google.common.primitives.Shorts;
 import dev.millrace.MillraceException;
+import dev.millrace.data.DataType;
+import dev.millrace.data.Field;
 import dev.millrace.data.Row;
 import dev.millrace.data.Schema;
 import dev.millrace.internal.engine.plan.FieldSelection;
@@ -45,6 +48,14 @@ public record Codecs(
         AVRO_CONFLUENT,
         ACCESS_LOG,
         SQUID_LOG;
+
+        public boolean isLog() {
+            return this == ACCESS_LOG || this == SQUID_LOG;
+        }
+
+        public boolean isAvro() {
+            return this != JSON && !isLog();
+        }
     }
 
     private static final short SINGLE_OBJECT_MARK = (short) 0x01c3;
@@ -66,24 +77,48 @@ public record Codecs(
     }
 
     public MessageDecoder decoder(Schema schema, FieldSelection reads) {
-        Function<String, AvroDecoder> avro =
-                writer -> new AvroDecoder(AvroSchemas.read(writer), schema, reads, dialect);
+        return switch (in) {
+            case JSON -> new JsonMessages(schema, reads, dialect);
+            case ACCESS_LOG, SQUID_LOG -> {
+                Function<String, Row> reader = LogLine.valueOf(in.name()).reader(schema, reads, dialect);
+                yield (message, headers) -> reader.apply(new String(message, UTF_8));
+            }
+            case AVRO, AVRO_SINGLE_OBJECT, AVRO_CONFLUENT ->
+                avroDecoder(writer -> new AvroDecoder(writer, schema, reads, dialect));
+        };
+    }
+
+    /** Reads a log's line or an Avro message with the fields that it has itself. */
+    MessageDecoder decoderOfOwnFields() {
+        return in.isLog()
+                ? decoder(
+                        Schema.of(LogLine.valueOf(in.name()).columns().stream()
+                                .map(name -> Field.of(name, DataType.STRING))
+                                .toList()),
+                        FieldSelection.all())
+                : avroDecoder(writer ->
+                        new AvroDecoder(writer, AvroSchemas.usableFields(writer), FieldSelection.all(), dialect));
+    }
+
+    private MessageDecoder avroDecoder(Function<org.apache.avro.Schema, AvroDecoder> avro) {
         switch (in) {
             case AVRO -> {
-                AvroDecoder decoder = avro.apply(writers.get(0));
+                AvroDecoder decoder = avro.apply(AvroSchemas.read(writers.get(0)));
                 return (message, headers) -> decoder.decode(message, 0);
             }
             case AVRO_SINGLE_OBJECT -> {
                 Map<Long, AvroDecoder> byFingerprint = new HashMap<>();
-                writers.forEach(writer -> byFingerprint.put(
-                        SchemaNormalization.parsingFingerprint64(AvroSchemas.read(writer)), avro.apply(writer)));
+                writers.stream()
+                        .map(AvroSchemas::read)
+                        .forEach(writer -> byFingerprint.put(
+                                SchemaNormalization.parsingFingerprint64(writer), avro.apply(writer)));
                 return (message, headers) -> {
                     ByteBuffer header = ByteBuffer.wrap(message).order(ByteOrder.LITTLE_ENDIAN);
-                    if (message.length < SINGLE_OBJECT_HEADER || header.getShort() != SINGLE_OBJECT_MARK) {
+                    if (!isSingleObject(message)) {
                         throw new MillraceException(
                                 "not valid Avro: it does not start as a single object does, with C3 01");
                     }
-                    AvroDecoder decoder = byFingerprint.get(header.getLong());
+                    AvroDecoder decoder = byFingerprint.get(header.getLong(Short.BYTES));
                     if (decoder == null) {
                         throw new MillraceException(
                                 "it was written with an unknown Avro schema; add that to \"writer-schemas\"");
@@ -91,18 +126,14 @@ public record Codecs(
                     return decoder.decode(message, SINGLE_OBJECT_HEADER);
                 };
             }
-            case AVRO_CONFLUENT -> {
-                return new RegistryMessages(
-                        new Registry(registry), writer -> new AvroDecoder(writer, schema, reads, dialect));
-            }
-            case ACCESS_LOG, SQUID_LOG -> {
-                Function<String, Row> reader = LogLine.valueOf(in.name()).reader(schema, reads, dialect);
-                return (message, headers) -> reader.apply(new String(message, UTF_8));
-            }
             default -> {
-                return new JsonMessages(schema, reads, dialect);
+                return new RegistryMessages(new Registry(registry), avro);
             }
         }
+    }
+
+    static boolean isSingleObject(byte[] message) {
+        return message.length >= SINGLE_OBJECT_HEADER && Shorts.fromBytes(message[1], message[0]) == SINGLE_OBJECT_MARK;
     }
 
     /** For one thread. With a registry, this registers the schema. */

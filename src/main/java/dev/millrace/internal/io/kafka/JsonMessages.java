@@ -67,13 +67,21 @@ public final class JsonMessages implements MessageDecoder {
         return names;
     }
 
-    /** Null for a message that is no JSON object. */
-    @Nullable
+    /** Reads a message without a schema. */
     Map<String, @Nullable Object> untyped(byte[] value) {
+        Map<String, @Nullable Object> members = UntypedJson.object(new String(unwrap(value), UTF_8));
+        if (members == null) {
+            throw new MillraceException("not a JSON object");
+        }
+        return members;
+    }
+
+    boolean isObject(byte[] value) {
         try {
-            return UntypedJson.object(new String(unwrap(value), UTF_8));
+            var unused = untyped(value);
+            return true;
         } catch (MillraceException e) {
-            return null;
+            return false;
         }
     }
 

@@ -8,7 +8,6 @@ import dev.millrace.internal.engine.operators.Locator;
 import dev.millrace.internal.engine.operators.ParsedRecord;
 import dev.millrace.internal.engine.plan.FieldSelection;
 import dev.millrace.internal.io.BoundedInput;
-import dev.millrace.internal.io.UntypedSample;
 import java.time.Duration;
 import java.util.Collection;
 import java.util.Comparator;
@@ -17,7 +16,6 @@ import java.util.HashSet;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
-import java.util.Properties;
 import java.util.Set;
 import org.apache.flink.api.common.eventtime.WatermarkStrategy;
 import org.apache.flink.api.common.typeinfo.TypeInformation;
@@ -27,7 +25,6 @@ import org.apache.flink.connector.kafka.source.enumerator.initializer.OffsetsIni
 import org.apache.flink.connector.kafka.source.reader.deserializer.KafkaRecordDeserializationSchema;
 import org.apache.flink.streaming.api.environment.StreamExecutionEnvironment;
 import org.apache.flink.util.Collector;
-import org.apache.kafka.clients.consumer.ConsumerConfig;
 import org.apache.kafka.clients.consumer.ConsumerRecord;
 import org.apache.kafka.clients.consumer.KafkaConsumer;
 import org.apache.kafka.common.TopicPartition;
@@ -71,7 +68,7 @@ public final class TopicRows implements BoundedInput {
     public Collection<String> fields() {
         Set<String> names = new LinkedHashSet<>();
         JsonMessages json = new JsonMessages(schema, FieldSelection.all(), codecs.dialect());
-        try (var consumer = new KafkaConsumer<byte[], byte[]>(properties())) {
+        try (var consumer = new KafkaConsumer<byte[], byte[]>(topics.consumerPropertiesWithoutGroup())) {
             consumer.assign(ends.keySet());
             consumer.seekToBeginning(ends.keySet());
             for (var message : Iterables.limit(consumer.poll(Duration.ofSeconds(5)), SAMPLE_MESSAGES)) {
@@ -91,7 +88,7 @@ public final class TopicRows implements BoundedInput {
     @Override
     public Transformation<ParsedRecord> open(StreamExecutionEnvironment env, FieldSelection reads) {
         KafkaSource<ParsedRecord> source = KafkaSource.<ParsedRecord>builder()
-                .setProperties(properties())
+                .setProperties(topics.consumerPropertiesWithoutGroup())
                 .setPartitions(new HashSet<>(ends.keySet()))
                 .setStartingOffsets(OffsetsInitializer.earliest())
                 .setBounded(OffsetsInitializer.offsets(ends))
@@ -105,31 +102,6 @@ public final class TopicRows implements BoundedInput {
     public Locator locator() {
         String name = location();
         return place -> name + ", partition " + place.split() + ", offset " + place.position();
-    }
-
-    /** Its first messages, which must be JSON. */
-    public UntypedSample sample() {
-        UntypedSample.Collector collector = new UntypedSample.Collector();
-        JsonMessages json = new JsonMessages(schema, FieldSelection.all(), codecs.dialect());
-        try (var consumer = new KafkaConsumer<byte[], byte[]>(properties())) {
-            consumer.assign(ends.keySet());
-            consumer.seekToBeginning(ends.keySet());
-            boolean more = true;
-            while (more && ends.entrySet().stream().anyMatch(end -> consumer.position(end.getKey()) < end.getValue())) {
-                for (var message : consumer.poll(Duration.ofMillis(200))) {
-                    Map<String, @Nullable Object> members =
-                            message.value() == null ? null : json.untyped(message.value());
-                    more &= members == null || collector.add(members);
-                }
-            }
-        }
-        return collector.sample(1, null, List.of());
-    }
-
-    private Properties properties() {
-        Properties properties = topics.consumerProperties("");
-        properties.remove(ConsumerConfig.GROUP_ID_CONFIG);
-        return properties;
     }
 
     private static final class Decoder implements KafkaRecordDeserializationSchema<ParsedRecord> {

@@ -61,6 +61,13 @@ public record Topics(String servers, ClientSettings settings, String in, String 
                 .strip();
     }
 
+    /** For reading that leaves no trace on the broker. */
+    Properties consumerPropertiesWithoutGroup() {
+        Properties properties = consumerProperties("");
+        properties.remove(ConsumerConfig.GROUP_ID_CONFIG);
+        return properties;
+    }
+
     public Properties consumerProperties(String group) {
         return clientProperties(
                 CONSUMER,

@@ -133,7 +133,7 @@ public enum LogLine {
                         : null;
     }
 
-    List<String> columns() {
+    public List<String> columns() {
         return columns;
     }
 
