@@ -29,7 +29,18 @@ public final class UntypedJson {
         return parse(text) instanceof Map<?, ?> members ? (Map<String, @Nullable Object>) members : null;
     }
 
-    @SuppressWarnings("unchecked") // As above.
+    /** The same in any Unicode encoding. */
+    public static @Nullable Map<String, @Nullable Object> object(byte[] text) {
+        try {
+            return MAPPER.readerFor(Map.class)
+                    .with(DeserializationFeature.FAIL_ON_TRAILING_TOKENS)
+                    .readValue(text);
+        } catch (IOException e) {
+            return null;
+        }
+    }
+
+    @SuppressWarnings("unchecked") // JSON has only string keys.
     public static Map<String, @Nullable Object> object(JsonParser tokens) throws IOException {
         return MAPPER.readValue(tokens, Map.class);
     }

@@ -69,7 +69,7 @@ public final class JsonMessages implements MessageDecoder {
 
     /** Reads a message without a schema. */
     Map<String, @Nullable Object> untyped(byte[] value) {
-        Map<String, @Nullable Object> members = UntypedJson.object(new String(unwrap(value), UTF_8));
+        Map<String, @Nullable Object> members = UntypedJson.object(unwrap(value));
         if (members == null) {
             throw new MillraceException("not a JSON object");
         }
