@@ -27,6 +27,11 @@ enum Flag {
     UNITS("reject|ignore", "With ignore, $12 is read as 12, and 45%% as 45. Default: reject."),
     EPOCH("UNIT", "Of times given as numbers: millis, seconds, micros or spreadsheet."),
     BOOTSTRAP_SERVERS("HOST:PORT", "The Kafka brokers."),
+    IN_FORMAT(
+            "NAME",
+            "Of a topic: json, avro, avro-single-object, avro-confluent, access-log or squid-log. Default: what its messages show."),
+    SCHEMA_REGISTRY("URL", "The registry that has the Avro schemas of a topic."),
+    WRITER_SCHEMAS("a.avsc,b.avsc", "The Avro schemas of a topic that has no registry."),
     IN("TOPIC", "The topic of events."),
     OUT("TOPIC", "The topic of predictions. Those that fail go to TOPIC.dead, and a shadow's to TOPIC.shadow."),
     GUARANTEE("exactly-once|at-least-once", "Default: exactly-once. The other has the lowest latency."),

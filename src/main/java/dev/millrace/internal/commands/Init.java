@@ -3,6 +3,7 @@ package dev.millrace.internal.commands;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNull;
 
+import com.google.common.collect.Lists;
 import dev.millrace.MillraceException;
 import dev.millrace.internal.base.Origin;
 import dev.millrace.internal.base.Reporter;
@@ -10,10 +11,14 @@ import dev.millrace.internal.base.Storage;
 import dev.millrace.internal.commands.guess.JobText;
 import dev.millrace.internal.commands.input.InputSettings;
 import dev.millrace.internal.io.UntypedSample;
+import dev.millrace.internal.io.kafka.Codecs;
 import dev.millrace.internal.io.kafka.TopicSampler;
+import dev.millrace.internal.io.kafka.Topics;
 import java.io.File;
 import java.io.IOException;
 import java.util.Arrays;
+import java.util.LinkedHashMap;
+import java.util.List;
 import java.util.Map;
 import org.apache.flink.core.fs.Path;
 import org.jspecify.annotations.Nullable;
@@ -21,18 +26,32 @@ import org.jspecify.annotations.Nullable;
 /**
  * The init command's work: write a job file for an input.
  *
+ * @param copied the keys that the job needs to reach its input, as they were given
+ * @param writers the paths of the Avro schemas that a topic is written in
  * @param classification null to guess the task
  * @param output null to only return the text
  */
 public record Init(
         InputSettings input,
+        Map<String, Object> copied,
+        List<String> writers,
         String label,
         @Nullable Boolean classification,
         @Nullable String key,
         @Nullable String output) {
+    private static final String IN_FORMAT = "in-format";
+
     /** Returns the text of the job file. */
     public String run(Reporter reporter) {
-        UntypedSample sample = sample();
+        Map<String, Object> keys = new LinkedHashMap<>(
+                Map.of("input", input.topics() == null ? fromOutput(input.location()) : input.location()));
+        keys.putAll(copied);
+        keys.putAll(
+                writers.isEmpty() ? Map.of() : Map.of("writer-schemas", Lists.transform(writers, this::fromOutput)));
+        UntypedSample sample = input.topics() == null
+                ? UntypedSample.ofFiles(
+                        input.location(), input.numberingColumns().dialect())
+                : sampleOf(input.topics(), requireNonNull(input.codecs()));
         if (sample.records().isEmpty()) {
             throw new MillraceException(input.location() + ": there are no records in it that can be read"
                     + (sample.unreadable() == null
@@ -41,7 +60,7 @@ public record Init(
         }
         JobText job = ((Origin) input::location)
                 .blame(() -> new JobText(sample, input.dialect(), label, classification, key));
-        String text = job.text(input.topics() != null ? Map.of() : Map.of("input", inputFromOutput()));
+        String text = job.text(keys);
         if (output != null) {
             write(Storage.path(output), text.getBytes(UTF_8));
             job.guesses().forEach(reporter::note);
@@ -49,19 +68,24 @@ public record Init(
         return text;
     }
 
-    private UntypedSample sample() {
-        if (input.topics() == null) {
-            return UntypedSample.ofFiles(
-                    input.location(), input.numberingColumns().dialect());
-        }
-        try (TopicSampler topic = new TopicSampler(input.topics())) {
-            return topic.sample(requireNonNull(input.codecs()));
+    private UntypedSample sampleOf(Topics topics, Codecs given) {
+        try (TopicSampler topic = new TopicSampler(topics)) {
+            Codecs codecs = copied.containsKey(IN_FORMAT) ? given : given.reading(topic.guessFormat(given));
+            if (codecs.in() == Codecs.Format.AVRO_CONFLUENT && !codecs.hasRegistryUrls()) {
+                throw new MillraceException(
+                        input.location()
+                                + ": its messages seem to be Avro whose schemas are in a registry. Give --schema-registry with an http or https URL that has no login in it, or else --writer-schemas FILE.avsc");
+            } else if (codecs.lacksWriters()) {
+                throw new MillraceException(
+                        input.location()
+                                + ": its messages are not text, and name no schema in a registry. If they are Avro, give --writer-schemas FILE.avsc");
+            }
+            return topic.sample(codecs);
         }
     }
 
     /** Paths in a job file are relative to it. */
-    private String inputFromOutput() {
-        String location = input.location();
+    private String fromOutput(String location) {
         if (output == null || Storage.hasScheme(location) || new File(location).isAbsolute()) {
             return location;
         }

@@ -12,9 +12,11 @@ import dev.millrace.internal.io.logs.LogFile;
 import dev.millrace.internal.io.values.Dialect;
 import java.io.IOException;
 import java.util.ArrayList;
+import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Random;
+import java.util.Set;
 import org.apache.flink.ml.linalg.Vector;
 import org.jspecify.annotations.Nullable;
 
@@ -23,15 +25,17 @@ import org.jspecify.annotations.Nullable;
  *
  * @param records in the order of the input, as maps, lists and single values
  * @param estimate about how many records the input has
- * @param log the name of its format if it is a server's log
+ * @param messageFormat the format that its records have on a topic, unless that is JSON
  * @param columns those of a table, in order; else none
+ * @param unusable the paths of the fields that no column can hold, which the records lack
  * @param unreadable null if no record had to be passed over
  */
 public record UntypedSample(
         List<Map<String, @Nullable Object>> records,
         long estimate,
-        @Nullable String log,
+        @Nullable String messageFormat,
         List<String> columns,
+        List<String> unusable,
         @Nullable Unreadable unreadable) {
     /** How many records could not be read, out of how many, and why the first could not. */
     public record Unreadable(long count, long of, String why) {}
@@ -53,6 +57,7 @@ public record UntypedSample(
     public static final class Collector implements UntypedReceiver {
         private final Random random = new Random(0);
         private final List<Map.Entry<Long, Map<String, @Nullable Object>>> kept = new ArrayList<>();
+        private final Set<String> unusable = new LinkedHashSet<>();
         private long records;
         private long values;
         private long capacity = MOST_KEPT;
@@ -91,21 +96,27 @@ public record UntypedSample(
             return wantsMore();
         }
 
+        @Override
+        public void leaveOut(String path) {
+            unusable.add(path);
+        }
+
         private boolean wantsMore() {
             return skipped * VALUES_IN_UNREADABLE < share * MOST_VALUES_READ
                     && (values < share * MOST_VALUES_READ || records < share * FEWEST_KEPT);
         }
 
         /** With the share of the input that has been read, or a higher one if that is not known. */
-        public UntypedSample sample(double shareRead, @Nullable String log, List<String> columns) {
+        public UntypedSample sample(double shareRead, @Nullable String messageFormat, List<String> columns) {
             return new UntypedSample(
                     kept.stream()
                             .sorted(Map.Entry.comparingByKey())
                             .map(Map.Entry::getValue)
                             .toList(),
                     Math.max(records, Math.round(records / shareRead)),
-                    log,
+                    messageFormat,
                     columns,
+                    List.copyOf(unusable),
                     skipped == 0 ? null : new Unreadable(skipped, skipped + records, firstProblem));
         }
 

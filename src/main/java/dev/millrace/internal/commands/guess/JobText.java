@@ -124,14 +124,16 @@ public final class JobText {
             all.put("positive-class", positiveClass());
         }
         all.putAll(keys);
+        if (sample.messageFormat() != null) {
+            all.putIfAbsent("in-format", sample.messageFormat());
+        }
         all.putAll(new TreeMap<>(guess.dialect().options()));
         all.remove(Dialect.EPOCH, "millis");
         all.replace(Dialect.HEADER, "false", sample.columns());
         // A word for no value is one in every field, so it must not be a class.
         Set<String> nulls = Sets.difference(guess.dialect().nullValues(), Set.copyOf(roles.label.present()));
         all.putAll(nulls.isEmpty() ? Map.of() : Map.of("null-values", List.copyOf(new TreeSet<>(nulls))));
-        all.putAll(sample.log() == null ? Map.of() : Map.of("in-format", sample.log()));
-        all.forEach((key, value) -> lines.add(key + ": " + YamlText.value(value)));
+        all.forEach((key, value) -> lines.addAll(YamlText.entry(key, value)));
         lines.addAll(List.of("", "stages:"));
         lines.addAll(stages.lines());
         return String.join("\n", lines) + "\n";

@@ -37,6 +37,7 @@ public final class SchemaGuess {
 
     public SchemaGuess(UntypedSample sample, Dialect given) {
         scalars = new ScalarGuess(given, !sample.columns().isEmpty());
+        sample.unusable().forEach(path -> unusable.put(path, "no column can hold it"));
         schema = record("", 0, 0, new ArrayList<>(sample.records()));
     }
 
@@ -55,6 +56,8 @@ public final class SchemaGuess {
                 value instanceof Map<?, ?> members
                         ? Lists.transform(List.copyOf(members.keySet()), String::valueOf)
                         : List.of()));
+        // One writer's schema may have a field as a map, and another's as a string.
+        names.removeIf(name -> unusable.containsKey(prefix + name));
         List<Field> fields = new ArrayList<>();
         for (String name : level > 0 && names.size() > MOST_NESTED_FIELDS ? Set.<String>of() : names) {
             List<@Nullable Object> own = values.stream()

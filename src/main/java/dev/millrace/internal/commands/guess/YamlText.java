@@ -4,6 +4,7 @@ import dev.millrace.internal.base.Json;
 import java.math.BigDecimal;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Map;
 import java.util.regex.Pattern;
 import java.util.stream.Collectors;
 
@@ -18,6 +19,16 @@ final class YamlText {
 
     static String comment(String text) {
         return "# " + SPECIAL.matcher(text).replaceAll(" ");
+    }
+
+    /** A key with its value. Each member of a map has a line of its own. */
+    static List<String> entry(String key, Object value) {
+        if (!(value instanceof Map<?, ?> members)) {
+            return List.of(key + ": " + value(value));
+        }
+        List<String> lines = new ArrayList<>(List.of(key + ":"));
+        members.forEach((name, member) -> entry(value(name), member).forEach(line -> lines.add("  " + line)));
+        return lines;
     }
 
     /** Whether the text can stand in a job file without escapes. */

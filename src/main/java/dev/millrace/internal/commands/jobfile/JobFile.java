@@ -11,7 +11,6 @@ import dev.millrace.internal.storage.store.Provenance;
 import dev.millrace.param.ParamType;
 import java.io.File;
 import java.nio.file.Path;
-import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.EnumMap;
 import java.util.HashMap;
@@ -19,6 +18,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.regex.Pattern;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** A job file, with the flags that override it. */
@@ -98,7 +98,7 @@ public final class JobFile {
     }
 
     public Node require(Key key) {
-        boolean fileOnly = key == Key.SCHEMA || key == Key.STAGES || key == Key.SCHEMA_REGISTRY;
+        boolean fileOnly = key == Key.SCHEMA || key == Key.STAGES || (key == Key.SCHEMA_REGISTRY && isWritten());
         return find(key)
                 .orElseThrow(() -> new MillraceException(
                         fileOnly
@@ -164,17 +164,25 @@ public final class JobFile {
 
     /** The text of each Avro schema file that a key names. */
     public List<String> avroSchemas(Key key) {
-        List<String> texts = new ArrayList<>();
-        for (Node node : find(key)
-                .map(given -> given.value() instanceof List ? given.list() : List.of(given))
-                .orElse(List.of())) {
-            if (key == Key.WRITER_SCHEMAS || namesAvroFile(node)) {
-                String text = textOf(node);
-                node.blame(() -> AvroSchemas.read(text));
-                texts.add(text);
-            }
-        }
-        return texts;
+        return avroFiles(key).stream()
+                .map(file -> file.blame(() -> {
+                    String text = readText(file.text());
+                    var unused = AvroSchemas.read(text);
+                    return text;
+                }))
+                .toList();
+    }
+
+    /** The path of each Avro schema file that a key names. A flag has commas between them. */
+    List<Node> avroFiles(Key key) {
+        boolean fromFlag = flags.containsKey(key);
+        return find(key).stream()
+                .flatMap(given -> fromFlag && key == Key.WRITER_SCHEMAS
+                        ? names(key).stream().map(path -> new Node(given.where(), path))
+                        : given.value() instanceof List ? given.list().stream() : Stream.of(given))
+                .filter(node -> key == Key.WRITER_SCHEMAS || namesAvroFile(node))
+                .map(node -> new Node(node.where(), path(node, fromFlag)))
+                .toList();
     }
 
     /** One of an enum's values, by its text; the first if the key is absent. */

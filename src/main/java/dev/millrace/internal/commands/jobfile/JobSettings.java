@@ -40,11 +40,13 @@ import dev.millrace.pipeline.PipelineStage;
 import dev.millrace.pipeline.Transformer;
 import java.time.Duration;
 import java.util.ArrayList;
+import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.function.BiFunction;
 import java.util.function.Function;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** Reads a job file, with its flags, into the typed settings of a command. Nothing below the commands sees the file. */
@@ -133,7 +135,26 @@ public record JobSettings(JobFile job) {
         }
         Boolean classification =
                 job.find(Key.TASK).isEmpty() ? null : job.choice(Key.TASK, Task.values()) == Task.CLASSIFICATION;
-        return new Init(input(Key.INPUT), job.require(Key.LABEL).text(), classification, job.text(Key.KEY), output);
+
+        if (job.find(Key.IN_FORMAT).isPresent()) {
+            var unused = KafkaKeys.codecs(job);
+        }
+        Map<String, Object> copied = new LinkedHashMap<>();
+        for (Key key : List.of(Key.LIMITS, Key.BOOTSTRAP_SERVERS, Key.KAFKA, Key.IN_FORMAT, Key.SCHEMA_REGISTRY)) {
+            job.find(key).ifPresent(node -> copied.put(key.toString(), node.plain()));
+        }
+        List<String> writers = Stream.of(Key.WRITER_SCHEMAS, Key.SCHEMA)
+                .flatMap(key -> job.avroFiles(key).stream())
+                .map(Node::text)
+                .toList();
+        return new Init(
+                input(Key.INPUT),
+                copied,
+                writers,
+                job.require(Key.LABEL).text(),
+                classification,
+                job.text(Key.KEY),
+                output);
     }
 
     public Evaluation evaluation() {

@@ -113,9 +113,11 @@ public final class KafkaKeys {
     }
 
     private static Codecs requireReadable(JobFile job, Key format, Codecs codecs) {
-        if ((codecs.in() == Format.AVRO || codecs.in() == Format.AVRO_SINGLE_OBJECT)
-                && codecs.writers().isEmpty()) {
-            throw job.error(format, "Avro input needs an .avsc file as \"schema\" or in \"writer-schemas\"");
+        if (codecs.lacksWriters()) {
+            throw job.error(
+                    format,
+                    "Avro input needs an .avsc file "
+                            + (job.isWritten() ? "as \"schema\" or in \"writer-schemas\"" : "in --writer-schemas"));
         }
         if (codecs.needsRegistry()) {
             if (!codecs.hasRegistryUrls()) {

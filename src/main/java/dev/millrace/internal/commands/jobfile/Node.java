@@ -1,5 +1,7 @@
 package dev.millrace.internal.commands.jobfile;
 
+import com.google.common.collect.Lists;
+import com.google.common.collect.Maps;
 import dev.millrace.MillraceException;
 import dev.millrace.internal.base.Origin;
 import dev.millrace.internal.base.Text;
@@ -136,6 +138,14 @@ public record Node(String where, @Nullable Object value) implements Origin {
             }
         });
         return map();
+    }
+
+    /** The value as strings, lists and maps, without its places and its empty parts. */
+    Object plain() {
+        if (value instanceof Map) {
+            return Maps.transformValues(Maps.filterValues(map(), member -> member.value != null), Node::plain);
+        }
+        return value instanceof List ? Lists.transform(list(), Node::plain) : text();
     }
 
     private MillraceException wrongShape(String expected) {

@@ -16,6 +16,7 @@ import java.io.EOFException;
 import java.io.IOException;
 import java.util.Arrays;
 import java.util.Collection;
+import java.util.function.Consumer;
 import java.util.function.Supplier;
 import org.apache.avro.file.DataFileConstants;
 import org.apache.avro.file.DataFileReader;
@@ -155,9 +156,9 @@ public final class AvroFile extends FileFormat {
     }
 
     @Override
-    public Schema ownSchema() throws IOException {
+    public Schema ownSchema(Consumer<String> unusable) throws IOException {
         try (DataFileReader<Supplier<Row>> reader = reader(Schema.of(), FieldSelection.all())) {
-            return AvroSchemas.usableFields(reader.getSchema());
+            return AvroSchemas.usableFields(reader.getSchema(), unusable);
         }
     }
 }

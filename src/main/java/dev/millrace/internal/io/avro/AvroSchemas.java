@@ -18,6 +18,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Set;
+import java.util.function.Consumer;
 import java.util.stream.Stream;
 import org.apache.avro.generic.GenericData;
 import org.apache.avro.generic.GenericFixed;
@@ -79,16 +80,17 @@ public final class AvroSchemas {
 
     /** The fields of a record that a column can hold, at any depth. Any kind of time or date is a timestamp. */
     public static Schema usableFields(String json) {
-        return usableFields(read(json));
+        return usableFields(read(json), path -> {});
     }
 
-    /** The same for a schema that may not be a record, and then has no fields. */
-    public static Schema usableFields(org.apache.avro.Schema avro) {
-        DataType<?> type = usable(avro, new HashSet<>());
+    /** The same for a schema that may not be a record, and then has no fields. It reports the path of each other field. */
+    public static Schema usableFields(org.apache.avro.Schema avro, Consumer<String> unusable) {
+        DataType<?> type = usable(avro, "", new HashSet<>(), unusable);
         return type != null && type.kind() == DataType.Kind.RECORD ? type.schema() : Schema.of();
     }
 
-    private static @Nullable DataType<?> usable(org.apache.avro.Schema avro, Set<String> enclosing) {
+    private static @Nullable DataType<?> usable(
+            org.apache.avro.Schema avro, String prefix, Set<String> enclosing, Consumer<String> unusable) {
         String logical = Objects.toString(avro.getProp("logicalType"), "");
         if (logical.contains("timestamp") || logical.equals("date")) {
             return DataType.TIMESTAMP;
@@ -98,20 +100,27 @@ public final class AvroSchemas {
                 var branches = avro.getTypes().stream()
                         .filter(branch -> !branch.isNullable())
                         .toList();
-                return branches.size() == 1 ? usable(branches.get(0), enclosing) : null;
+                return branches.size() == 1 ? usable(branches.get(0), prefix, enclosing, unusable) : null;
             }
             case ARRAY -> {
-                DataType<?> element = usable(avro.getElementType(), enclosing);
+                DataType<?> element = usable(avro.getElementType(), prefix, enclosing, unusable);
                 return logical.equals("vector") ? DataType.VECTOR : element == null ? null : DataType.arrayOf(element);
             }
             case RECORD -> {
                 Set<String> within = new HashSet<>(enclosing);
-                return !within.add(avro.getFullName())
-                        ? null
-                        : DataType.recordOf(Schema.of(avro.getFields().stream()
-                                .flatMap(field -> Stream.ofNullable(usable(field.schema(), within))
-                                        .map(type -> Field.of(field.name(), type)))
-                                .toList()));
+                if (!within.add(avro.getFullName())) {
+                    return null;
+                }
+                List<Field> fields = new ArrayList<>();
+                for (org.apache.avro.Schema.Field field : avro.getFields()) {
+                    DataType<?> type = usable(field.schema(), prefix + field.name() + ".", within, unusable);
+                    if (type == null) {
+                        unusable.accept(prefix + field.name());
+                    } else {
+                        fields.add(Field.of(field.name(), type));
+                    }
+                }
+                return DataType.recordOf(Schema.of(fields));
             }
             case MAP, NULL -> {
                 return null;

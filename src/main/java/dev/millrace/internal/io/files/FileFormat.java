@@ -15,6 +15,7 @@ import java.io.IOException;
 import java.io.Serializable;
 import java.util.Collection;
 import java.util.List;
+import java.util.function.Consumer;
 import java.util.function.IntSupplier;
 import java.util.stream.LongStream;
 import org.apache.commons.io.function.IOSupplier;
@@ -57,8 +58,8 @@ public abstract class FileFormat implements Serializable {
 
     public abstract RecordReader open(Split split, Schema schema, FieldSelection reads) throws IOException;
 
-    /** The fields that the file states, each as text unless it states their types too. */
-    public Schema ownSchema() throws IOException {
+    /** The fields that the file states, each as text unless it states their types too. It reports those that no column can hold. */
+    public Schema ownSchema(Consumer<String> unusable) throws IOException {
         Multiset<String> names =
                 LinkedHashMultiset.create(fields().stream().map(String::strip).toList());
         return Schema.of(names.stream()
@@ -69,7 +70,7 @@ public abstract class FileFormat implements Serializable {
 
     /** Reads a split without a schema, for as long as the receiver wants more. */
     public void readUntyped(Split split, UntypedReceiver receiver) throws IOException {
-        try (RecordReader records = open(split, ownSchema(), FieldSelection.all())) {
+        try (RecordReader records = open(split, ownSchema(receiver::leaveOut), FieldSelection.all())) {
             for (ParsedRecord record = records.next(); record != null; record = records.next()) {
                 Row row = record.row();
                 if (!(row == null ? receiver.skip(record.problem()) : receiver.add(row))) {

@@ -7,13 +7,16 @@ import java.util.Map;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
-/** Takes records that are read without a schema. Each method returns whether more are wanted. */
+/** Takes records that are read without a schema. A method that takes one returns whether more are wanted. */
 public interface UntypedReceiver {
     /** A record as maps, lists and single values. */
     boolean add(Map<String, @Nullable Object> record);
 
     /** A record that cannot be read. */
     boolean skip(String why);
+
+    /** The path of a field that the input states, and that no column can hold. */
+    void leaveOut(String path);
 
     /** A record that has been read with the schema that its own input states. */
     default boolean add(Row row) {

@@ -24,6 +24,7 @@ import java.nio.ByteOrder;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.function.Consumer;
 import java.util.function.Function;
 import org.apache.avro.SchemaNormalization;
 import org.jspecify.annotations.Nullable;
@@ -65,6 +66,11 @@ public record Codecs(
         return new Codecs(other, out, writers, written, registry, dialect);
     }
 
+    /** Whether the input is Avro that cannot be read without a schema file, and there is none. */
+    public boolean lacksWriters() {
+        return (in == Format.AVRO || in == Format.AVRO_SINGLE_OBJECT) && writers.isEmpty();
+    }
+
     public boolean needsRegistry() {
         return in == Format.AVRO_CONFLUENT || out == Format.AVRO_CONFLUENT;
     }
@@ -88,16 +94,16 @@ public record Codecs(
         };
     }
 
-    /** Reads a log's line or an Avro message with the fields that it has itself. */
-    MessageDecoder decoderOfOwnFields() {
+    /** Reads a log's line or an Avro message with the fields that it has itself, and reports those that no column can hold. */
+    MessageDecoder decoderOfOwnFields(Consumer<String> unusable) {
         return in.isLog()
                 ? decoder(
                         Schema.of(LogLine.valueOf(in.name()).columns().stream()
                                 .map(name -> Field.of(name, DataType.STRING))
                                 .toList()),
                         FieldSelection.all())
-                : avroDecoder(writer ->
-                        new AvroDecoder(writer, AvroSchemas.usableFields(writer), FieldSelection.all(), dialect));
+                : avroDecoder(writer -> new AvroDecoder(
+                        writer, AvroSchemas.usableFields(writer, unusable), FieldSelection.all(), dialect));
     }
 
     private MessageDecoder avroDecoder(Function<org.apache.avro.Schema, AvroDecoder> avro) {

@@ -69,15 +69,13 @@ public final class TopicSampler implements AutoCloseable {
         }
     }
 
-    /** The format that most of the latest messages have; JSON if there are none. */
+    /** The format that most of its messages have; JSON if there are none. */
     public Codecs.Format guessFormat(Codecs given) {
         Multiset<Codecs.Format> formats = EnumMultiset.create(Codecs.Format.class);
         JsonMessages json = new JsonMessages(Schema.of(), FieldSelection.all(), given.dialect());
-        for (int i = ranges.size() - 1; i >= 0 && formats.size() < MESSAGES_THAT_SHOW_THE_FORMAT; i--) {
-            read(
-                    ranges.get(i),
-                    message -> formats.add(formatOf(message, json, given))
-                            && formats.size() < MESSAGES_THAT_SHOW_THE_FORMAT);
+        for (Range range : ranges) {
+            int enough = formats.size() + 1 + MESSAGES_THAT_SHOW_THE_FORMAT / ranges.size();
+            read(range, message -> formats.add(formatOf(message, json, given)) && formats.size() < enough);
         }
         return Collections.max(EnumSet.allOf(Codecs.Format.class), Comparator.comparingInt(formats::count));
     }
@@ -113,12 +111,16 @@ public final class TopicSampler implements AutoCloseable {
             passed += read(range, reader) - range.start;
             all += range.end - range.start;
         }
-        return collector.sample(all == 0 ? 1 : (double) passed / all, null, List.of());
+        return collector.sample(
+                all == 0 ? 1 : (double) passed / all,
+                codecs.in() == Codecs.Format.JSON ? null : Text.word(codecs.in()),
+                List.of());
     }
 
     private static Predicate<ConsumerRecord<byte[], byte[]>> reader(Codecs codecs, UntypedReceiver receiver) {
         JsonMessages json = new JsonMessages(Schema.of(), FieldSelection.all(), codecs.dialect());
-        MessageDecoder decoder = codecs.in() == Codecs.Format.JSON ? null : codecs.decoderOfOwnFields();
+        MessageDecoder decoder =
+                codecs.in() == Codecs.Format.JSON ? null : codecs.decoderOfOwnFields(receiver::leaveOut);
         return message -> {
             try {
                 return decoder == null

@@ -22,6 +22,7 @@ import dev.millrace.internal.io.values.Numbers;
 import java.io.IOException;
 import java.util.Collection;
 import java.util.List;
+import java.util.function.Consumer;
 import java.util.regex.Pattern;
 import org.apache.flink.ml.linalg.SparseVector;
 import org.jspecify.annotations.Nullable;
@@ -151,7 +152,7 @@ public final class Libsvm extends TextFormat {
     }
 
     @Override
-    public Schema ownSchema() {
+    public Schema ownSchema(Consumer<String> unusable) {
         return schema(width);
     }
 }
