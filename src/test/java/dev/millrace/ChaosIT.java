@@ -102,7 +102,7 @@ class ChaosIT {
             awaitVersion(job, 1);
 
             Files.write(models.resolve("versions/3/data/1.avro"), new byte[9]);
-            Store.at(models.toString()).promote(3);
+            Store.at(models.toString()).history().promote(3);
             await().atMost(PATIENCE).until(() -> cluster.metric(job, "millrace.refusedVersions") > 0);
             send();
 

@@ -81,7 +81,7 @@ class InstallIT {
         }
 
         List<String> expected = new ArrayList<>(predict(project, output));
-        Store.at(output.resolve("models").toString()).promote(1);
+        Store.at(output.resolve("models").toString()).history().promote(1);
         expected.addAll(predict(project, output));
         for (String printed : List.of(local, remote)) {
             assertThat(printed)

@@ -39,7 +39,7 @@ class StoredFormatsTest {
                         .ok()
                         .lines())
                 .isEqualTo(Files.readAllLines(FORMAT_1.resolve("predictions.jsonl")));
-        assertThat(Store.at(FORMAT_1.resolve("store").toString()).history())
+        assertThat(Store.at(FORMAT_1.resolve("store").toString()).history().entries())
                 .extracting(HistoryEntry::version)
                 .containsExactly(1, 2, 1);
     }

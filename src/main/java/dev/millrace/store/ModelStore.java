@@ -1,6 +1,7 @@
 package dev.millrace.store;
 
 import dev.millrace.MillraceException;
+import dev.millrace.internal.storage.store.Pruner;
 import dev.millrace.internal.storage.store.Store;
 import dev.millrace.pipeline.LoadOption;
 import dev.millrace.pipeline.Model;
@@ -54,16 +55,16 @@ public final class ModelStore {
 
     /** Verifies a version, and makes it live. */
     public void promote(int version) {
-        store.promote(store.verify(version).version());
+        store.history().promote(store.verify(version).version());
     }
 
     /** Undoes the last promotion that has not been undone, and returns the version that is live now. */
     public int rollBack() {
-        return store.rollBack(null).version();
+        return store.history().rollBack(null).version();
     }
 
     public void rollBackTo(int version) {
-        store.rollBack(version);
+        store.history().rollBack(version);
     }
 
     /** Lets a version serve a share of the keys, beside the live one. */
@@ -71,20 +72,20 @@ public final class ModelStore {
         if (!(share > 0 && share <= 1)) {
             throw new MillraceException("a canary needs a share above 0 and at most 1, but got " + share);
         }
-        store.canary(store.verify(version).version(), share);
+        store.history().canary(store.verify(version).version(), share);
     }
 
     public void endCanary() {
-        store.canary(0, 0);
+        store.history().canary(0, 0);
     }
 
     /** Lets a version score everything too, to an output of its own. */
     public void startShadow(int version) {
-        store.shadow(store.verify(version).version());
+        store.history().shadow(store.verify(version).version());
     }
 
     public void endShadow() {
-        store.shadow(0);
+        store.history().shadow(0);
     }
 
     /** Removes all versions but the newest {@code keep}, the live one, and any canary and shadow. Returns those that it has removed. */
@@ -93,6 +94,6 @@ public final class ModelStore {
             throw new MillraceException("the number of versions to keep must be at least 0, but was " + keep);
         }
         store.requireExists();
-        return store.prune(keep);
+        return new Pruner(store).prune(keep);
     }
 }

@@ -138,7 +138,7 @@ public record Importing(
                                 .toJson());
         int version = store.publish(model, Provenance.of(predicted, key, input, recorded), files);
         if (promote) {
-            store.promote(version);
+            store.history().promote(version);
         }
         return new Result(version, promote, recorded.spark(), predicted, input.toString());
     }

@@ -152,7 +152,7 @@ public record Training(
                 gate == null ? null : gate.using(split, store, reporter).judge(store, version, env, reporter);
         boolean live = promote && (verdict == null || verdict.passes());
         if (live) {
-            store.promote(version);
+            store.history().promote(version);
         }
         return new Result(version, live, verdict, facts, heldOut);
     }

@@ -10,6 +10,7 @@ import dev.millrace.internal.insight.Profile;
 import dev.millrace.internal.storage.store.Lineage;
 import dev.millrace.internal.storage.store.LoadedVersion;
 import dev.millrace.internal.storage.store.Provenance;
+import dev.millrace.internal.storage.store.Pruner;
 import dev.millrace.internal.storage.store.Store;
 import java.util.HashMap;
 import java.util.HashSet;
@@ -81,7 +82,8 @@ final class LearnedVersions {
 
     /** Versions that people have added stay. */
     void prune(int keep) {
-        var unused = store.prune(all().stream().map(Learned::version).toList(), keep);
+        var unused =
+                new Pruner(store).prune(all().stream().map(Learned::version).toList(), keep);
     }
 
     /** For a store that may have been made anew. */

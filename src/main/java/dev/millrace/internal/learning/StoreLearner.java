@@ -181,7 +181,9 @@ public final class StoreLearner {
         listener.count(ADDED, 1);
         if (objection == null && position >= reached && version != last.version()) {
             // If a person has got in between, the next look finds out what they did.
-            entry = store.promoteAfter(last, version, lineage.learner()).orElse(null);
+            entry = store.history()
+                    .promoteAfter(last, version, lineage.learner())
+                    .orElse(null);
             unpublished = entry == null;
         }
         if (objection == null && entry != null) {
@@ -236,7 +238,7 @@ public final class StoreLearner {
         if (newest.equals(entry) && base == lineage.base() && loaded) {
             return;
         }
-        HistoryEntry theirs = Lists.reverse(store.history()).stream()
+        HistoryEntry theirs = Lists.reverse(store.history().entries()).stream()
                 .filter(each -> each.sequence() <= newest.sequence()
                         && each.setsTheLiveVersion()
                         && !lineage.learner().equals(each.learner()))

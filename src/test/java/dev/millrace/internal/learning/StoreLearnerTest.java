@@ -111,7 +111,7 @@ class StoreLearnerTest {
     void neitherTheVersionsNorTheHistoryGrow() {
         feed(start(null), 0, 3000);
         assertThat(models.versions()).containsExactly(1, 58, 59, 60, 61);
-        assertThat(store.history()).extracting(HistoryEntry::version).containsExactly(1, 58, 59, 60, 61);
+        assertThat(store.history().entries()).extracting(HistoryEntry::version).containsExactly(1, 58, 59, 60, 61);
         assertLive(stateOf(1), 0, 3000);
         assertThat(warnings).isEmpty();
     }
@@ -228,7 +228,7 @@ class StoreLearnerTest {
     void aLearnersPromotionNeverOverwritesAnEntryThatItHasNotSeen() {
         HistoryEntry seen = store.requireLive();
         models.promote(models.publish(BATCH));
-        assertThat(store.promoteAfter(seen, 1, "id")).isEmpty();
+        assertThat(store.history().promoteAfter(seen, 1, "id")).isEmpty();
         assertThat(models.liveVersion()).isEqualTo(2);
     }
 }

@@ -48,7 +48,7 @@ final class StoreChanges {
     @Nullable
     ServedModels look() {
         try {
-            return looks++ % LOOKS_PER_FULL_LOOK == 0 || store.hasEntry(lastEntry + 1) ? lookInFull() : null;
+            return looks++ % LOOKS_PER_FULL_LOOK == 0 || store.history().hasEntry(lastEntry + 1) ? lookInFull() : null;
         } catch (RuntimeException | LinkageError | OutOfMemoryError | StackOverflowError e) {
             if (!hasMovedOn()) {
                 refuse("the model in service stays: " + Failures.describe(e));
@@ -58,8 +58,9 @@ final class StoreChanges {
     }
 
     private @Nullable ServedModels lookInFull() {
-        lastEntry = store.lastEntry();
-        HistoryEntry change = lastEntry == 0 ? store.requireLive() : store.change(lastEntry);
+        lastEntry = store.history().lastEntry();
+        HistoryEntry change =
+                lastEntry == 0 ? store.requireLive() : store.history().entry(lastEntry);
         Seen now = new Seen(change, change.versions().map(store::fingerprint).toList());
         if (!now.equals(seen)) {
             seen = now;
@@ -82,7 +83,7 @@ final class StoreChanges {
     /** A learner may prune a version while it is being read. The next look then takes the newest. */
     private boolean hasMovedOn() {
         try {
-            boolean moved = store.lastEntry() > lastEntry;
+            boolean moved = store.history().lastEntry() > lastEntry;
             looks = moved ? 0 : looks;
             return moved;
         } catch (MillraceException e) {

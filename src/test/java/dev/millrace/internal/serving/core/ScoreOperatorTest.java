@@ -135,7 +135,7 @@ class ScoreOperatorTest {
                     Provenance.of(null, null, INPUT, Map.of()),
                     Map.of());
         }
-        store.promote(1);
+        store.history().promote(1);
         core = new ScoringCore<>(
                 store,
                 new JobSchemas(INPUT, null, null, null, null, 0),
@@ -172,7 +172,7 @@ class ScoreOperatorTest {
     void eachMessageGivesAPredictionOrADeadLetterAndANewVersionTakesOver() throws Exception {
         try (var harness = start(null)) {
             assertThat(score(harness, "1", "one", "", "2")).containsExactly("2.0 by 1", "dead one", "4.0 by 1");
-            harness.processElement2(broadcast(store.promote(2)));
+            harness.processElement2(broadcast(store.history().promote(2)));
             assertThat(score(harness, "1", "-1")).containsExactly("3.0 by 2", "dead -1");
         }
     }
@@ -180,10 +180,10 @@ class ScoreOperatorTest {
     @Test
     void whatACanaryCannotScoreGoesToTheLiveModelAndAShadowAddsItsOwn() throws Exception {
         try (var harness = start(null)) {
-            harness.processElement2(broadcast(store.canary(2, 1)));
+            harness.processElement2(broadcast(store.history().canary(2, 1)));
             assertThat(score(harness, "1", "-1")).containsExactly("3.0 by 2", "-2.0 by 1");
-            store.canary(0, 0);
-            harness.processElement2(broadcast(store.shadow(2)));
+            store.history().canary(0, 0);
+            harness.processElement2(broadcast(store.history().shadow(2)));
             assertThat(score(harness, "1", "-1")).containsExactlyInAnyOrder("2.0 by 1", "shadow 3.0 by 2", "-2.0 by 1");
         }
     }
@@ -192,7 +192,7 @@ class ScoreOperatorTest {
     void withoutItsStoreItResumesWithTheCheckpointedModel() throws Exception {
         OperatorSubtaskState checkpoint;
         try (var harness = start(null)) {
-            harness.processElement2(broadcast(store.promote(2)));
+            harness.processElement2(broadcast(store.history().promote(2)));
             checkpoint = harness.snapshot(1, 1);
         }
         Files.move(folder.resolve("models"), folder.resolve("gone"));
@@ -214,7 +214,7 @@ class ScoreOperatorTest {
             assertThat(savepoint.getStateSize()).isGreaterThan(small + model / 2);
             Path first = copies().get(0);
 
-            harness.processElement2(broadcast(store.promote(2)));
+            harness.processElement2(broadcast(store.history().promote(2)));
             harness.snapshot(3, 3);
             harness.notifyOfCompletedCheckpoint(3);
             assertThat(copies()).hasSize(2);
@@ -231,7 +231,7 @@ class ScoreOperatorTest {
     @Test
     void aChangeOfTheCandidatesLeavesTheLiveModelBound() throws Exception {
         try (var harness = start(null)) {
-            StreamRecord<Row> canary = broadcast(store.canary(2, 0.5));
+            StreamRecord<Row> canary = broadcast(store.history().canary(2, 0.5));
             int before = Times.BINDINGS_OF_FIRST.get();
             harness.processElement2(canary);
             assertThat(Times.BINDINGS_OF_FIRST).hasValue(before).hasPositiveValue();

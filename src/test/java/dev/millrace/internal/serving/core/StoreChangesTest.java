@@ -35,7 +35,7 @@ class StoreChangesTest {
         store = Store.at("remote:" + folder);
         changes =
                 new StoreChanges(store, (change, refused) -> ServedModels.read(store, change, refused), refusals::add);
-        store.promote(publish("a"));
+        store.history().promote(publish("a"));
         assertThat(changes.look()).isNotNull();
     }
 
@@ -59,14 +59,14 @@ class StoreChangesTest {
         assertThat(tenLooks()).isEmpty();
         assertThat(RemoteFiles.LISTINGS).hasValue(1);
 
-        store.promote(publish("b"));
+        store.history().promote(publish("b"));
         assertThat(changes.look().live().version()).isEqualTo(2);
     }
 
     @Test
     void anotherModelUnderTheSameNumbersIsSeen() throws IOException {
         FileUtils.cleanDirectory(folder.toFile());
-        store.promote(publish("other"));
+        store.history().promote(publish("other"));
         assertThat(tenLooks())
                 .singleElement()
                 .matches(served -> new String(served.live().files().file("model.json"), UTF_8).contains("other"));
@@ -74,7 +74,7 @@ class StoreChangesTest {
 
     @Test
     void aRefusedCandidateIsReportedOnceAndTriedAgain() throws IOException {
-        store.shadow(publish("b"));
+        store.history().shadow(publish("b"));
         Files.move(folder.resolve("versions/2/release.json"), folder.resolve("aside"));
         assertThat(changes.look().shadow()).isNull();
         assertThat(tenLooks()).isEmpty();

@@ -42,11 +42,13 @@ class StoreTest {
     @Test
     void rollbacksUndoPromotionsOneByOne() {
         Stream.of("a", "b", "c").forEach(this::publish);
-        Stream.of(1, 2, 2, 3).forEach(store()::promote);
-        assertThat(store().rollBack(null).version()).isEqualTo(2);
-        assertThat(store().rollBack(null).version()).isEqualTo(1);
-        assertThatThrownBy(() -> store().rollBack(null)).hasMessageContaining("nothing to roll back to");
-        assertThat(store().history()).extracting(HistoryEntry::version).containsExactly(1, 2, 2, 3, 2, 1);
+        Stream.of(1, 2, 2, 3).forEach(store().history()::promote);
+        assertThat(store().history().rollBack(null).version()).isEqualTo(2);
+        assertThat(store().history().rollBack(null).version()).isEqualTo(1);
+        assertThatThrownBy(() -> store().history().rollBack(null)).hasMessageContaining("nothing to roll back to");
+        assertThat(store().history().entries())
+                .extracting(HistoryEntry::version)
+                .containsExactly(1, 2, 2, 3, 2, 1);
     }
 
     @Test
@@ -54,7 +56,7 @@ class StoreTest {
         ExecutorService threads = Executors.newFixedThreadPool(8);
         List<Future<Integer>> versions = threads.invokeAll(IntStream.range(0, 40)
                 .<Callable<Integer>>mapToObj(
-                        i -> () -> store().promote(publish("s" + i)).version())
+                        i -> () -> store().history().promote(publish("s" + i)).version())
                 .toList());
         threads.shutdown();
         for (int i = 0; i < 40; i++) {
@@ -65,7 +67,7 @@ class StoreTest {
                             .id())
                     .isEqualTo("s" + i);
         }
-        assertThat(store().history())
+        assertThat(store().history().entries())
                 .extracting(HistoryEntry::version)
                 .containsExactlyInAnyOrderElementsOf(store().versions())
                 .hasSize(40);
@@ -74,16 +76,16 @@ class StoreTest {
 
     @Test
     void aNumberThatWasLiveIsNeverReused() throws IOException {
-        store().promote(publish("a"));
+        store().history().promote(publish("a"));
         Storage.delete(Storage.path(store().pathOf(1)));
         assertThat(publish("b")).isEqualTo(2);
     }
 
     @Test
     void aDamagedVersionIsNamedAndNeverMadeLive() throws IOException {
-        Stream.of("a", "b").forEach(id -> store().promote(publish(id)));
+        Stream.of("a", "b").forEach(id -> store().history().promote(publish(id)));
         Files.writeString(folder.resolve("versions/1/release.json"), "{}");
-        assertThatThrownBy(() -> store().rollBack(null))
+        assertThatThrownBy(() -> store().history().rollBack(null))
                 .hasMessageContaining("cannot load version 1", "release.json was truncated or altered");
         assertThat(store().requireLive().version()).isEqualTo(2);
     }
@@ -106,27 +108,27 @@ class StoreTest {
                 "{\"format\":1,\"action\":\"promote\",\"time\":\"\",\"live\":0}"
             })
     void aPromotionMendsADamagedHistory(String entry) throws IOException {
-        store().promote(publish("a"));
+        store().history().promote(publish("a"));
         Files.writeString(folder.resolve("history/1/entry.json"), entry);
         assertThatThrownBy(store()::requireLive).hasMessageContaining("entry.json is damaged", "models promote");
-        assertThat(store().promote(publish("b")).sequence()).isEqualTo(2);
+        assertThat(store().history().promote(publish("b")).sequence()).isEqualTo(2);
     }
 
     @Test
     void anEntryFromANewerReleaseIsNotPassedOverAsDamaged() throws IOException {
-        store().promote(publish("a"));
+        store().history().promote(publish("a"));
         Files.writeString(folder.resolve("history/1/entry.json"), "{\"format\":2}");
-        assertThatThrownBy(() -> store().promote(1)).hasMessageContaining("from a newer Millrace");
+        assertThatThrownBy(() -> store().history().promote(1)).hasMessageContaining("from a newer Millrace");
     }
 
     @Test
     void aTrialOutlivesOtherPromotionsAndEndsWithItsOwn() {
         Stream.of("a", "b", "c").forEach(this::publish);
-        store().promote(1);
-        store().canary(3, 0.25);
-        store().shadow(2);
-        assertThat(store().promote(2).candidates()).isEqualTo(new HistoryEntry.Candidates(3, 0.25, 0));
-        assertThat(store().rollBack(null).version()).isEqualTo(1);
+        store().history().promote(1);
+        store().history().canary(3, 0.25);
+        store().history().shadow(2);
+        assertThat(store().history().promote(2).candidates()).isEqualTo(new HistoryEntry.Candidates(3, 0.25, 0));
+        assertThat(store().history().rollBack(null).version()).isEqualTo(1);
         assertThat(store().requireLive().version()).isEqualTo(1);
         assertThat(store().requireLive().trials()).isEqualTo(new HistoryEntry.Trials(3, 0.25, null));
     }
