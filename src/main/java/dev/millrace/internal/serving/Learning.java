@@ -5,6 +5,7 @@ import dev.millrace.internal.base.Reporter;
 import dev.millrace.internal.base.Text;
 import dev.millrace.internal.io.kafka.Broker;
 import dev.millrace.internal.io.kafka.Codecs;
+import dev.millrace.internal.io.kafka.OutputTopics;
 import dev.millrace.internal.io.kafka.Topics;
 import dev.millrace.internal.learning.ExamplePlan;
 import dev.millrace.internal.learning.LearningPolicy;
@@ -100,7 +101,7 @@ public record Learning(
             LearnGraph graph =
                     new LearnGraph(store, storePoll, schemas, topics, codecs, labels, label, policy, learner);
             var unused = graph.planOf(examples, release);
-            Broker.Outputs dead = broker.prepareDeadLetters(reporter::warn);
+            OutputTopics.Rules dead = new OutputTopics(broker).prepareDeadLetters(reporter::warn);
             return new Prepared(
                     "learning from " + topics.in() + (labels == null ? "" : " and " + labels.topic())
                             + ", with version " + release.version() + " live",

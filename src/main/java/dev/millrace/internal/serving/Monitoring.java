@@ -8,6 +8,7 @@ import dev.millrace.internal.insight.ClassNames;
 import dev.millrace.internal.insight.PredictionColumns;
 import dev.millrace.internal.io.kafka.Broker;
 import dev.millrace.internal.io.kafka.Codecs;
+import dev.millrace.internal.io.kafka.OutputTopics;
 import dev.millrace.internal.io.kafka.Topics;
 import dev.millrace.internal.records.JobSchemas;
 import dev.millrace.internal.serving.core.RunTotals;
@@ -69,7 +70,8 @@ public record Monitoring(
         store.requireWritable();
         try (Broker broker = new Broker(topics)) {
             broker.requireTopics(topics.in(), labels.topic());
-            broker.createShadow(broker.rulesOf(topics.in(), unneeded -> {}));
+            OutputTopics outputs = new OutputTopics(broker);
+            outputs.createShadow(outputs.rulesOf(topics.in(), unneeded -> {}));
             ClockedTopics kafka = ClockedTopics.of(
                     broker,
                     topics,

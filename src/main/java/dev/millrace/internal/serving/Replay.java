@@ -5,6 +5,7 @@ import dev.millrace.EngineException;
 import dev.millrace.internal.base.Reporter;
 import dev.millrace.internal.io.kafka.Broker;
 import dev.millrace.internal.io.kafka.KafkaAdvice;
+import dev.millrace.internal.io.kafka.OutputTopics;
 import dev.millrace.internal.io.kafka.Topics;
 import dev.millrace.internal.serving.kafka.OutputMessage;
 import java.time.Duration;
@@ -50,7 +51,7 @@ public final class Replay {
                         ProducerConfig.TRANSACTIONAL_ID_CONFIG,
                         id,
                         ProducerConfig.MAX_REQUEST_SIZE_CONFIG,
-                        Broker.LARGEST));
+                        OutputTopics.LARGEST));
         try (var consumer = new KafkaConsumer<byte[], byte[]>(reading);
                 var producer = new KafkaProducer<>(writing, new ByteArraySerializer(), new ByteArraySerializer())) {
             producer.initTransactions();

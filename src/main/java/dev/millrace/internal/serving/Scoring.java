@@ -6,6 +6,7 @@ import dev.millrace.internal.base.Reporter;
 import dev.millrace.internal.engine.operators.Failures;
 import dev.millrace.internal.io.kafka.Broker;
 import dev.millrace.internal.io.kafka.Codecs;
+import dev.millrace.internal.io.kafka.OutputTopics;
 import dev.millrace.internal.io.kafka.Topics;
 import dev.millrace.internal.records.JobSchemas;
 import dev.millrace.internal.serving.core.RunTotals;
@@ -64,7 +65,8 @@ public record Scoring(
     @Override
     public Prepared prepare(String id, boolean resuming, Reporter reporter) {
         try (Broker broker = new Broker(topics)) {
-            KafkaMessages format = new KafkaMessages(topics, codecs, schemas, broker.prepareOutputs(reporter::warn));
+            KafkaMessages format = new KafkaMessages(
+                    topics, codecs, schemas, new OutputTopics(broker).prepareForScoring(reporter::warn));
             OffsetRange offsets = OffsetRange.of(broker, topics.in(), resuming ? null : id, drain);
             var core = new ScoringCore<>(store, schemas, format, policy.storePoll(), policy.trialTimeout());
             return new Prepared(

@@ -26,14 +26,14 @@ public final class TopicWriter implements AutoCloseable {
     public TopicWriter(Topics topics, Consumer<String> warnings) {
         this.topics = topics;
         try (Broker broker = new Broker(topics)) {
-            rules = broker.prepare(topics.in(), warnings);
+            rules = new OutputTopics(broker).prepare(topics.in(), warnings);
         }
         producer = new KafkaProducer<>(
                 topics.clientProperties(
                         Topics.PRODUCER,
                         Map.of(
                                 ProducerConfig.MAX_REQUEST_SIZE_CONFIG,
-                                Broker.LARGEST,
+                                OutputTopics.LARGEST,
                                 ProducerConfig.BATCH_SIZE_CONFIG,
                                 Math.min(1 << 16, rules.mostBytes()))),
                 new ByteArraySerializer(),

@@ -1,7 +1,7 @@
 package dev.millrace.internal.serving.kafka;
 
 import dev.millrace.data.Row;
-import dev.millrace.internal.io.kafka.Broker;
+import dev.millrace.internal.io.kafka.OutputTopics;
 import dev.millrace.internal.io.kafka.Topics;
 import dev.millrace.internal.serving.state.RunFolder;
 import java.io.IOException;
@@ -87,7 +87,7 @@ record GuardedSink(KafkaSink<Row> kafka, Topics topics, RunFolder run, DataLoss 
                                 ProducerConfig.LINGER_MS_CONFIG,
                                 guarantee == ScoringPolicy.Guarantee.AT_LEAST_ONCE ? 1 : 50,
                                 ProducerConfig.MAX_REQUEST_SIZE_CONFIG,
-                                Broker.LARGEST)))
+                                OutputTopics.LARGEST)))
                 .setRecordSerializer(new OutputMessage.Writer(topics))
                 .setTransactionalIdPrefix(id);
         if (guarantee == ScoringPolicy.Guarantee.AT_LEAST_ONCE) {

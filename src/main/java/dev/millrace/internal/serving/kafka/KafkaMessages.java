@@ -12,6 +12,7 @@ import dev.millrace.internal.io.kafka.Broker;
 import dev.millrace.internal.io.kafka.Codecs;
 import dev.millrace.internal.io.kafka.JsonMessages;
 import dev.millrace.internal.io.kafka.MessageDecoder;
+import dev.millrace.internal.io.kafka.OutputTopics;
 import dev.millrace.internal.io.kafka.TopicRules;
 import dev.millrace.internal.io.kafka.Topics;
 import dev.millrace.internal.io.values.Dialect;
@@ -23,7 +24,7 @@ import org.jspecify.annotations.Nullable;
 import org.slf4j.LoggerFactory;
 
 /** The scoring core's messages as Kafka has them: {@link InputMessage} rows in, and {@link OutputMessage} rows out. */
-public record KafkaMessages(Topics topics, Codecs codecs, JobSchemas schemas, Broker.Outputs outputs)
+public record KafkaMessages(Topics topics, Codecs codecs, JobSchemas schemas, OutputTopics.Rules outputs)
         implements MessageFormat<Row, Row> {
     @Override
     public Codec<Row, Row> bind(Schema input, FieldSelection reads, Schema output, boolean shadow) {
@@ -75,7 +76,7 @@ public record KafkaMessages(Topics topics, Codecs codecs, JobSchemas schemas, Br
 
     private TopicRules prepareShadow() {
         try (Broker broker = new Broker(topics)) {
-            return broker.prepareShadow(outputs);
+            return new OutputTopics(broker).prepareShadow(outputs);
         }
     }
 
@@ -99,13 +100,14 @@ public record KafkaMessages(Topics topics, Codecs codecs, JobSchemas schemas, Br
     @Override
     public KafkaMessages refreshed() {
         try (Broker broker = new Broker(topics)) {
+            OutputTopics now = new OutputTopics(broker);
             return new KafkaMessages(
                     topics,
                     codecs,
                     schemas,
-                    new Broker.Outputs(
-                            broker.rulesOf(topics.out(), known -> {}),
-                            broker.rulesOf(topics.dead(), known -> {}),
+                    new OutputTopics.Rules(
+                            now.rulesOf(topics.out(), known -> {}),
+                            now.rulesOf(topics.dead(), known -> {}),
                             outputs.batchBytes()));
         } catch (EngineException e) {
             LoggerFactory.getLogger(KafkaMessages.class).warn("Keeping the topics' settings from the job's start", e);

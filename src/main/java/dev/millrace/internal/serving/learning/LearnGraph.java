@@ -5,8 +5,8 @@ import static java.util.Objects.requireNonNull;
 import dev.millrace.data.FlinkTypes;
 import dev.millrace.data.Row;
 import dev.millrace.internal.engine.plan.Plan;
-import dev.millrace.internal.io.kafka.Broker;
 import dev.millrace.internal.io.kafka.Codecs;
+import dev.millrace.internal.io.kafka.OutputTopics;
 import dev.millrace.internal.io.kafka.Topics;
 import dev.millrace.internal.learning.ExamplePlan;
 import dev.millrace.internal.learning.LearningPolicy;
@@ -47,7 +47,7 @@ public record LearnGraph(
         LearningPolicy policy,
         String learnerId)
         implements Serializable {
-    public void addTo(StreamExecutionEnvironment env, ClockedTopics kafka, Broker.Outputs dead, RunFolder run) {
+    public void addTo(StreamExecutionEnvironment env, ClockedTopics kafka, OutputTopics.Rules dead, RunFolder run) {
         RunListener listener = new RunListener(run);
         LabelJoin join = labels == null
                 ? null
