@@ -4,6 +4,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import com.google.common.collect.Iterables;
 import com.google.common.util.concurrent.Futures;
+import java.io.PrintStream;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
@@ -25,10 +26,11 @@ public final class TopicTool {
 
     /** Usage: HOST:PORT TOPIC COUNT. Prints the first messages, and the reason of a dead letter. */
     public static void main(String[] args) {
+        PrintStream out = new PrintStream(System.out, true, UTF_8);
         for (ConsumerRecord<byte[], byte[]> record :
                 Iterables.limit(get(args[0], args[1]), Integer.parseInt(args[2]))) {
             Header reason = record.headers().lastHeader("millrace.reason");
-            System.out.println(new String(record.value(), UTF_8)
+            out.println(new String(record.value(), UTF_8)
                     + (reason == null ? "" : "   <- " + new String(reason.value(), UTF_8)));
         }
     }
