@@ -291,6 +291,21 @@ class InitTest {
     }
 
     @Test
+    void aSpreadsheetsDatesAreTimesOnceTheUserSaysSo() throws IOException {
+        Path input = file(
+                "serial.csv",
+                "order date,salary,weekend",
+                420,
+                i -> (45_000 + i / 2) + "," + (45_000 + i % 11) + "," + ((45_000 + i / 2) % 7 < 2));
+
+        assertThat(Cli.run("init", "--input", input, "--label", "weekend").ok().out())
+                .contains("Numbers: order date, salary.", "give --epoch spreadsheet");
+        assertThat(init(input, "weekend", "--epoch", "spreadsheet").ok().err())
+                .contains("Times: order date.", "Numbers: salary.");
+        assertThat(train("--holdout-by", "order date")).containsEntry("accuracy", 1.0);
+    }
+
+    @Test
     void aNumberIsPredictedFromAText() throws IOException {
         init(
                         file(

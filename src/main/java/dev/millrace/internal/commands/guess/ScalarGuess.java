@@ -118,7 +118,7 @@ final class ScalarGuess {
                 options.put(Dialect.DECIMAL, mark);
             }
             units.forEach(unit -> options.put(Dialect.UNITS, "ignore"));
-            return isEpoch(path, filled) ? DataType.TIMESTAMP : DataType.DOUBLE;
+            return isEpoch(path, filled) || isSpreadsheetDate(path, filled) ? DataType.TIMESTAMP : DataType.DOUBLE;
         }
         noteIfMostlyNumbers(path, filled, numeric);
         String order = agreed(Dialect.DATE_ORDER, filled, Times::orderOf, "");
@@ -180,6 +180,16 @@ final class ScalarGuess {
             }
         }
         return false;
+    }
+
+    /** Amounts have the same size as a spreadsheet's count of days, so the user must say that they are dates. */
+    private boolean isSpreadsheetDate(String path, List<String> filled) {
+        boolean likely = Leaf.isNamed(path, TIME_WORDS) && filled.stream().allMatch(Times::looksLikeSpreadsheetDay);
+        if (likely && given.get(Dialect.EPOCH).isEmpty()) {
+            notes.add(
+                    Text.show(path) + " is read as a number. If it is a spreadsheet's date, give --epoch spreadsheet.");
+        }
+        return likely && given.get(Dialect.EPOCH).equals("spreadsheet");
     }
 
     private static boolean fits(DataType<?> type, List<String> filled, Dialect dialect) {

@@ -92,7 +92,7 @@ public final class Times {
     }
 
     /** The days of the years 1954 to 2119, as a spreadsheet counts them. */
-    static boolean looksLikeSpreadsheetDay(String cell) {
+    public static boolean looksLikeSpreadsheetDay(String cell) {
         return cell.length() <= LONGEST && cell.matches("[2-7]\\d{4}([.,]\\d+)?");
     }
 
