@@ -137,6 +137,7 @@ public record JobSchemas(
             DataType<?> natural =
                     numbered ? DataType.INT : prediction.metadata().labels().isEmpty() ? DataType.DOUBLE : labelType;
             List<Field> fields = new ArrayList<>(fields(binder, predictor, predicted, natural));
+            List<Field> listed = List.copyOf(fields);
             List<String> classes = ClassNames.of(binder.schema(), predictor);
             if (predictor.probability() != null || byClass.all()) {
                 byClass.added(classes, output != null, positiveClass).stream()
@@ -161,7 +162,7 @@ public record JobSchemas(
                             row -> given.require(row)
                                     .get(prediction.require(row).intValue()));
                 } else if (ClassProbabilities.field(field.name()) != null
-                        && (byClass.all() || !binder.has(field.name()))) {
+                        && (byClass.all() || !listed.contains(field) || !binder.has(field.name()))) {
                     Input<Vector> given = required(probabilities, field);
                     Function<Vector, Object> reader = byClass.reader(field, classes, positiveClass);
                     computed.put(binder.overwrite(field), row -> reader.apply(given.require(row)));

@@ -1,5 +1,6 @@
 package dev.millrace.internal.cli;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import com.google.common.primitives.Doubles;
@@ -303,6 +304,31 @@ class InitTest {
         assertThat(init(input, "weekend", "--epoch", "spreadsheet").ok().err())
                 .contains("Times: order date.", "Numbers: salary.");
         assertThat(train("--holdout-by", "order date")).containsEntry("accuracy", 1.0);
+    }
+
+    private Json.Members firstPrediction() {
+        train("--set", "model.maxIter=20");
+        return Json.parse(Cli.run("predict", folder.resolve("job.yaml"), "--models", folder.resolve("models"))
+                .ok()
+                .lines()
+                .get(0)
+                .getBytes(UTF_8));
+    }
+
+    @Test
+    void anInputColumnDoesNotStandInForThePositiveProbability() throws IOException {
+        init(
+                        file(
+                                "scored.csv",
+                                "x,positive_probability,y",
+                                200,
+                                i -> i % 7 + "," + -(1 + i % 5) + "," + (i % 7 < 3 ? "yes" : "no")),
+                        "y")
+                .ok();
+
+        Map<String, Object> first = firstPrediction().map();
+
+        assertThat(first).containsEntry("y", "yes").containsEntry("positive_probability", first.get("probability"));
     }
 
     @Test
