@@ -95,10 +95,11 @@ public record JobSchemas(
         return label == null ? input : Labels.without(input, label);
     }
 
-    /** The name of the output field that holds the prediction. A cluster is no guess at the label. */
+    /** The name of the output field that holds the prediction. A cluster is no guess at the label, and another field may have the label's name. */
     public String predictedField(PredictionColumns predictor, @Nullable String label) {
-        boolean unrelated = predictor.task() == Predictor.Task.CLUSTERING && output == null;
-        return label != null && !unrelated ? label : "prediction";
+        boolean taken = VERSION.equals(label) || (PROBABILITY.equals(label) && predictor.probability() != null);
+        boolean unfit = output == null && (taken || predictor.task() == Predictor.Task.CLUSTERING);
+        return label != null && !unfit ? label : "prediction";
     }
 
     /** From input records to predictions. Fails if the release does not fit. The watchers see the model's columns. */

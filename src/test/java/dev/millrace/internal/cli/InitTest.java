@@ -331,6 +331,18 @@ class InitTest {
         assertThat(first).containsEntry("y", "yes").containsEntry("positive_probability", first.get("probability"));
     }
 
+    @ParameterizedTest
+    @ValueSource(strings = {"probability", "model_version"})
+    void aLabelWithTheNameOfAnOutputFieldIsPredictedUnderAnother(String label) throws IOException {
+        init(file("named.csv", "x," + label, 200, i -> i % 7 + "," + (i % 7 < 3 ? "yes" : "no")), label)
+                .ok();
+
+        Map<String, Object> first = firstPrediction().map();
+
+        assertThat(first).containsEntry("prediction", "yes").containsEntry("model_version", 1L);
+        assertThat((double) first.get("probability")).isBetween(0.5, 1.0);
+    }
+
     @Test
     void aNumberIsPredictedFromAText() throws IOException {
         init(
