@@ -343,6 +343,15 @@ class InitTest {
         assertThat((double) first.get("probability")).isBetween(0.5, 1.0);
     }
 
+    @ParameterizedTest
+    @ValueSource(ints = {300, 100_000})
+    void aColumnThatTheTableIsSortedByIsAnIdOnlyIfItNumbersTheRows(int rows) throws IOException {
+        Path input = file(
+                "sorted.csv", "line,salary,y", rows, i -> i + "," + (30_000 + 400 * i + i % 97) + "," + (2 * i > rows));
+
+        assertThat(init(input, "y").ok().err()).contains("The key is \"line\"", "Numbers: salary.");
+    }
+
     @Test
     void aNumberIsPredictedFromAText() throws IOException {
         init(

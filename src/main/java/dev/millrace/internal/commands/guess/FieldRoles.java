@@ -62,10 +62,12 @@ final class FieldRoles {
     final Map<String, String> leftOut;
 
     final List<String> notes = new ArrayList<>();
+    private final double sampledShare;
 
     /** Without a task or a key, those are guessed too. */
     FieldRoles(SchemaGuess guess, Leaf label, @Nullable Boolean classification, @Nullable Leaf givenKey) {
         this.label = label;
+        sampledShare = guess.sampledShare;
         classifies = classification != null ? classification : looksLikeClasses(label);
         if (classification == null
                 && label.distinct() > 2
@@ -208,7 +210,7 @@ final class FieldRoles {
     }
 
     /** Nearly all its values differ, and it is a name rather than an amount. */
-    private static boolean isId(Leaf leaf) {
+    private boolean isId(Leaf leaf) {
         int present = leaf.present().size();
         boolean named = leaf.isNamed(ID_WORDS);
         if (leaf.distinct() < (named ? 0.5 : 0.9) * present || present < (named ? 2 : FEW_ROWS)) {
@@ -216,10 +218,19 @@ final class FieldRoles {
         } else if (leaf.type().equals(DataType.STRING)) {
             return named || (!isText(leaf) && !isUrl(leaf));
         }
-        double[] numbers = isWhole(leaf) ? numbers(leaf).toArray() : new double[0];
-        boolean countsUp = numbers.length == leaf.values().size()
-                && IntStream.range(1, numbers.length).allMatch(i -> numbers[i] > numbers[i - 1]);
-        return leaf.depth() == 0 && numbers.length > 0 && (named || countsUp);
+        return leaf.depth() == 0 && isWhole(leaf) && (named || numbersTheRows(leaf));
+    }
+
+    /** A table may just be sorted by an amount. Numbers of rows also rise, but often by one, as far as the sample has both rows. */
+    private boolean numbersTheRows(Leaf leaf) {
+        double[] numbers = numbers(leaf).toArray();
+        double[] steps = IntStream.range(1, numbers.length)
+                .mapToDouble(i -> numbers[i] - numbers[i - 1])
+                .toArray();
+        boolean byOne = Arrays.stream(steps).filter(step -> step == 1).count() >= 0.2 * sampledShare * steps.length;
+        return numbers.length == leaf.values().size()
+                && Arrays.stream(steps).allMatch(step -> step > 0)
+                && (leaf.isNamed("no|nr|number|serial") || (byOne && !leaf.isNamed("year|age")));
     }
 
     /** It is the label under other names, or in another unit. One that has more values and gives the label away gets a note. */

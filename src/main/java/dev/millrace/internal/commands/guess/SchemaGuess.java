@@ -33,10 +33,14 @@ public final class SchemaGuess {
     /** By path, why a field has no type. */
     final Map<String, String> unusable = new LinkedHashMap<>();
 
+    /** About how much of the input the sample is. */
+    final double sampledShare;
+
     private final Schema schema;
 
     public SchemaGuess(UntypedSample sample, Dialect given) {
         scalars = new ScalarGuess(given, !sample.columns().isEmpty());
+        sampledShare = (double) sample.records().size() / Math.max(1, sample.estimate());
         sample.unusable().forEach(path -> unusable.put(path, "no column can hold it"));
         schema = record("", 0, 0, new ArrayList<>(sample.records()));
     }
