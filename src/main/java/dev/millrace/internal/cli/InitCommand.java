@@ -3,6 +3,8 @@ package dev.millrace.internal.cli;
 import com.google.common.collect.Sets;
 import dev.millrace.internal.commands.jobfile.JobFile;
 import dev.millrace.internal.commands.jobfile.JobSettings;
+import java.util.ArrayList;
+import java.util.List;
 import java.util.Set;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
@@ -27,6 +29,12 @@ final class InitCommand extends Subcommand {
     @Option(names = "--output", paramLabel = "JOB", description = "The job file to write. Default: standard output.")
     private @Nullable String output;
 
+    @Option(
+            names = "--keep",
+            paramLabel = "FIELD",
+            description = "Use this field, even if it looks like an id or a copy of the label. May be repeated.")
+    private List<String> kept = new ArrayList<>();
+
     InitCommand() {
         super(Sets.difference(
                 Flag.ofInput(
@@ -38,7 +46,7 @@ final class InitCommand extends Subcommand {
     void run(Console console) {
         console.display.begin();
         JobFile given = withFlags(settings == null ? JobFile.empty() : JobFile.read(settings));
-        String text = new JobSettings(given).init(output).run(console);
+        String text = new JobSettings(given).init(kept, output).run(console);
         if (output == null) {
             console.print(text.stripTrailing());
         } else {

@@ -29,6 +29,7 @@ import org.jspecify.annotations.Nullable;
  * @param copied the keys that the job needs to reach its input, as they were given
  * @param writers the paths of the Avro schemas that a topic is written in
  * @param classification null to guess the task
+ * @param kept fields that are features even if they look like an id or a copy of the label
  * @param output null to only return the text
  */
 public record Init(
@@ -38,6 +39,7 @@ public record Init(
         String label,
         @Nullable Boolean classification,
         @Nullable String key,
+        List<String> kept,
         @Nullable String output) {
     private static final String IN_FORMAT = "in-format";
 
@@ -59,7 +61,7 @@ public record Init(
                             : ". The first: " + sample.unreadable().why()));
         }
         JobText job = ((Origin) input::location)
-                .blame(() -> new JobText(sample, input.dialect(), label, classification, key));
+                .blame(() -> new JobText(sample, input.dialect(), label, classification, key, kept));
         String text = job.text(keys);
         if (output != null) {
             write(Storage.path(output), text.getBytes(UTF_8));

@@ -353,6 +353,20 @@ class InitTest {
     }
 
     @Test
+    void aFieldThatLooksLikeAnIdOrACopyCanBeKept() throws IOException {
+        Path input = file(
+                "fares.csv", "trip,distance,fare", 300, i -> i + "," + i * 7 % 101 + "," + (3 + 2.5 * (i * 7 % 101)));
+
+        assertThat(init(input, "fare").err()).contains("\"distance\": it is a copy of the label", "give --keep FIELD");
+        assertThat(init(input, "fare", "--keep", "distanse").err()).contains("Did you mean \"distance\"?");
+        assertThat(init(input, "fare", "--keep", "distance", "--keep", "trip")
+                        .ok()
+                        .err())
+                .contains("Numbers: trip, distance.", "there is no key");
+        assertThat((double) train().get("r2")).isGreaterThan(0.99);
+    }
+
+    @Test
     void aNumberIsPredictedFromAText() throws IOException {
         init(
                         file(

@@ -44,6 +44,8 @@ final class FieldRoles {
         }
     }
 
+    private static final String AN_ID = "it is an id";
+    private static final String A_COPY = "it is a copy of the label";
     private static final String ID_WORDS = "id|uid|uuid|guid|key|customerid|userid|sessionid|rownumber|index|unnamed";
     private static final String CODE_WORDS = "id|zip|zipcode|postcode|postal|plz|code|class|category|type|label";
     private static final Pattern URL = Pattern.compile("(?i)(https?://|www\\.)\\S+");
@@ -63,9 +65,16 @@ final class FieldRoles {
 
     final List<String> notes = new ArrayList<>();
     private final double sampledShare;
+    private final List<String> kept;
 
-    /** Without a task or a key, those are guessed too. */
-    FieldRoles(SchemaGuess guess, Leaf label, @Nullable Boolean classification, @Nullable Leaf givenKey) {
+    /** Without a task or a key, those are guessed too. A field that is to be kept is never an id or a copy of the label. */
+    FieldRoles(
+            SchemaGuess guess,
+            Leaf label,
+            @Nullable Boolean classification,
+            @Nullable Leaf givenKey,
+            List<String> kept) {
+        this.kept = kept;
         this.label = label;
         sampledShare = guess.sampledShare;
         classifies = classification != null ? classification : looksLikeClasses(label);
@@ -102,6 +111,11 @@ final class FieldRoles {
                 }
             }
         }
+    }
+
+    /** Whether a field is left out on a guess that the user can overrule. */
+    boolean leavesOutOnAGuess() {
+        return leftOut.containsValue(AN_ID) || leftOut.containsValue(A_COPY);
     }
 
     List<Leaf> of(Role role) {
@@ -156,9 +170,9 @@ final class FieldRoles {
                                 || (leaf.type().isNumeric() && !(isWhole(leaf) && leaf.isNamed(ID_WORDS)))))) {
             return "no stage takes such a list";
         } else if (isId(leaf)) {
-            return "it is an id";
+            return AN_ID;
         }
-        return leaf.depth() == 0 && copiesTheLabel(leaf) ? "it is a copy of the label" : null;
+        return leaf.depth() == 0 && copiesTheLabel(leaf) ? A_COPY : null;
     }
 
     private static Role roleOf(Leaf leaf) {
@@ -213,7 +227,9 @@ final class FieldRoles {
     private boolean isId(Leaf leaf) {
         int present = leaf.present().size();
         boolean named = leaf.isNamed(ID_WORDS);
-        if (leaf.distinct() < (named ? 0.5 : 0.9) * present || present < (named ? 2 : FEW_ROWS)) {
+        if (kept.contains(leaf.path())
+                || leaf.distinct() < (named ? 0.5 : 0.9) * present
+                || present < (named ? 2 : FEW_ROWS)) {
             return false;
         } else if (leaf.type().equals(DataType.STRING)) {
             return named || (!isText(leaf) && !isUrl(leaf));
@@ -238,7 +254,7 @@ final class FieldRoles {
         int[] rows = IntStream.range(0, leaf.values().size())
                 .filter(i -> label.values().get(i) != null)
                 .toArray();
-        if (rows.length < FEW_ROWS || leaf.type().equals(DataType.VECTOR)) {
+        if (rows.length < FEW_ROWS || kept.contains(leaf.path()) || leaf.type().equals(DataType.VECTOR)) {
             return false;
         } else if (!classifies) {
             int[] both = Arrays.stream(rows)

@@ -33,6 +33,7 @@ import org.jspecify.annotations.Nullable;
 /** A guessed job, as the text of its file and as sentences on what was guessed. */
 public final class JobText {
 
+    private static final String KEEP_ADVICE = "If a field is no id or copy after all, give --keep FIELD.";
     private static final int MOST_NAMED = 8;
     private static final int FEW_OF_A_CLASS = 20;
 
@@ -48,10 +49,19 @@ public final class JobText {
             Dialect dialect,
             String label,
             @Nullable Boolean classification,
-            @Nullable String key) {
+            @Nullable String key,
+            List<String> kept) {
         this.sample = sample;
         guess = new SchemaGuess(sample, dialect);
-        roles = new FieldRoles(guess, field(label, "label"), classification, key == null ? null : field(key, "key"));
+        List<String> paths = Lists.transform(guess.leaves, Leaf::path);
+        for (String path : kept) {
+            if (!paths.contains(path)) {
+                throw new MillraceException(
+                        "there is no field " + Text.show(path) + " to keep. " + Text.suggest(path, paths));
+            }
+        }
+        roles = new FieldRoles(
+                guess, field(label, "label"), classification, key == null ? null : field(key, "key"), kept);
         check();
         Map<String, Leaf> byPath =
                 guess.leaves.stream().collect(Collectors.toMap(Leaf::path, leaf -> leaf, (first, second) -> first));
@@ -79,6 +89,7 @@ public final class JobText {
                         LinkedHashMap::new,
                         Collectors.mapping(Map.Entry::getKey, Collectors.toList())))
                 .forEach((why, paths) -> lines.add("Left out, since " + why + ": " + listed(paths)));
+        lines.addAll(roles.leavesOutOnAGuess() ? List.of(KEEP_ADVICE) : List.of());
         List<String> gaps = roles.features.values().stream()
                 .flatMap(List::stream)
                 .filter(leaf -> leaf.depth() == 0 && leaf.values().stream().anyMatch(Objects::isNull))
@@ -215,7 +226,8 @@ public final class JobText {
                     + roles.leftOut.entrySet().stream()
                             .limit(MOST_NAMED)
                             .map(each -> "; " + Text.show(each.getKey()) + ": " + each.getValue())
-                            .collect(Collectors.joining()));
+                            .collect(Collectors.joining())
+                    + (roles.leavesOutOnAGuess() ? ". " + KEEP_ADVICE : ""));
         }
     }
 

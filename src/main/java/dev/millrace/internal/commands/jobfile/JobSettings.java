@@ -128,7 +128,7 @@ public record JobSettings(JobFile job) {
         return share == 0 ? null : holdout;
     }
 
-    public Init init(@Nullable String output) {
+    public Init init(List<String> kept, @Nullable String output) {
         enum Task {
             CLASSIFICATION,
             REGRESSION
@@ -154,6 +154,7 @@ public record JobSettings(JobFile job) {
                 job.require(Key.LABEL).text(),
                 classification,
                 job.text(Key.KEY),
+                kept,
                 output);
     }
 
