@@ -367,6 +367,13 @@ class InitTest {
     }
 
     @Test
+    void columnsThatShareANameAreLeftOutForThatReason() throws IOException {
+        assertThat(init(file("twice.csv", "x,x,y", 50, i -> i % 3 + "," + i % 5 + "," + i % 2), "y")
+                        .err())
+                .contains("\"x\": several columns have its name");
+    }
+
+    @Test
     void aNumberIsPredictedFromAText() throws IOException {
         init(
                         file(

@@ -96,16 +96,6 @@ public final class JobText {
                 .map(Leaf::path)
                 .toList();
         lines.addAll(gaps.isEmpty() ? List.of() : List.of("Some values are missing in: " + listed(gaps)));
-        List<String> unnamed = sample.columns().stream()
-                .map(String::strip)
-                .filter(name -> !guess.schema().has(name) && !roles.leftOut.containsKey(name))
-                .distinct()
-                .map(Text::show)
-                .toList();
-        lines.addAll(
-                unnamed.isEmpty()
-                        ? List.of()
-                        : List.of("Left out, since it has no name of its own: " + listed(unnamed)));
         UntypedSample.Unreadable unreadable = sample.unreadable();
         if (unreadable != null) {
             lines.add(unreadable.count() + " of the " + Text.count(unreadable.of(), "record")
@@ -250,7 +240,10 @@ public final class JobText {
     }
 
     private static String listed(List<String> names) {
-        return names.stream().limit(MOST_NAMED).map(Text::brief).collect(Collectors.joining(", "))
+        return names.stream()
+                        .limit(MOST_NAMED)
+                        .map(name -> name.contains(", ") ? Text.show(name) : Text.brief(name))
+                        .collect(Collectors.joining(", "))
                 + (names.size() > MOST_NAMED ? " and " + (names.size() - MOST_NAMED) + " more." : ".");
     }
 }

@@ -1,7 +1,9 @@
 package dev.millrace.internal.commands.guess;
 
 import com.google.common.base.Utf8;
+import com.google.common.collect.LinkedHashMultiset;
 import com.google.common.collect.Lists;
+import com.google.common.collect.Multiset;
 import dev.millrace.data.DataType;
 import dev.millrace.data.Field;
 import dev.millrace.data.Schema;
@@ -42,6 +44,14 @@ public final class SchemaGuess {
         scalars = new ScalarGuess(given, !sample.columns().isEmpty());
         sampledShare = (double) sample.records().size() / Math.max(1, sample.estimate());
         sample.unusable().forEach(path -> unusable.put(path, "no column can hold it"));
+        Multiset<String> columns = LinkedHashMultiset.create(Lists.transform(sample.columns(), String::strip));
+        for (String name : columns.elementSet()) {
+            if (name.isEmpty()) {
+                unusable.put("(blank)", "it has no name of its own");
+            } else if (columns.count(name) > 1) {
+                unusable.put(name, "several columns have its name");
+            }
+        }
         schema = record("", 0, 0, new ArrayList<>(sample.records()));
     }
 
