@@ -374,6 +374,29 @@ class InitTest {
     }
 
     @Test
+    void classesThatLookLikeMistakesAreNamedAndTheAdviceWorks() throws IOException {
+        List<String> labels = List.of("yes", "Yes", "no", "NO", "?");
+        Path input = file("labels.csv", "x,y", 200, i -> i % 7 + "," + labels.get(i % 5));
+
+        assertThat(init(input, "y").ok().err())
+                .contains("differ only by case: NO/no, Yes/yes.", "the label is missing: ?.");
+
+        Files.writeString(folder.resolve("job.yaml"), job() + "null-values: ['?']\n");
+        assertThat(Cli.run(
+                                "train",
+                                folder.resolve("job.yaml"),
+                                "--models",
+                                folder.resolve("models"),
+                                "--set",
+                                "model.maxIter=2",
+                                "--json")
+                        .ok()
+                        .json()
+                        .number("rows"))
+                .isEqualTo(160);
+    }
+
+    @Test
     void aNumberIsPredictedFromAText() throws IOException {
         init(
                         file(

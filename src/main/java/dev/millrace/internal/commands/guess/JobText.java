@@ -3,6 +3,7 @@ package dev.millrace.internal.commands.guess;
 import static java.util.Objects.requireNonNull;
 
 import com.google.common.collect.Lists;
+import com.google.common.collect.Multimaps;
 import com.google.common.collect.Multiset;
 import com.google.common.collect.Multisets;
 import com.google.common.collect.Sets;
@@ -20,6 +21,7 @@ import java.util.Collections;
 import java.util.Comparator;
 import java.util.LinkedHashMap;
 import java.util.List;
+import java.util.Locale;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Set;
@@ -150,13 +152,27 @@ public final class JobText {
                 .filter(each -> (long) each.getCount() * sample.estimate()
                         < (long) FEW_OF_A_CLASS * sample.records().size())
                 .count();
-        return rare == 0
-                ? List.of(counts)
-                : List.of(
-                        counts,
-                        "With under " + FEW_OF_A_CLASS + " rows, "
-                                + (rare == 1 ? "one class is" : rare + " classes are")
-                                + " hard to learn and to measure.");
+        List<String> lines = new ArrayList<>(List.of(counts));
+        if (rare > 0) {
+            lines.add("With under " + FEW_OF_A_CLASS + " rows, " + (rare == 1 ? "one class is" : rare + " classes are")
+                    + " hard to learn and to measure.");
+        }
+        List<String> alike =
+                Multimaps.index(classes.elementSet(), name -> name.toLowerCase(Locale.ROOT)).asMap().values().stream()
+                        .filter(spellings -> spellings.size() > 1)
+                        .map(spellings -> String.join("/", spellings))
+                        .toList();
+        if (!alike.isEmpty()) {
+            lines.add("Some classes differ only by case: " + listed(alike)
+                    + " If they mean the same, spell them alike in the input.");
+        }
+        List<String> gaps =
+                classes.elementSet().stream().filter(guess.scalars::isNoValue).toList();
+        if (!gaps.isEmpty()) {
+            lines.add("Some classes may mean that the label is missing: " + listed(gaps)
+                    + " If so, add them to null-values in the job.");
+        }
+        return lines;
     }
 
     private String asWritten(String name) {

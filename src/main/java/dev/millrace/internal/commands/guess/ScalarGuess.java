@@ -215,7 +215,7 @@ final class ScalarGuess {
         }
     }
 
-    private boolean isNoValue(String text) {
+    boolean isNoValue(String text) {
         return given.nullValues().contains(text)
                 || JsonReaders.NO_VALUE.contains(text)
                 || (!Character.isDigit(text.charAt(text.length() - 1))
