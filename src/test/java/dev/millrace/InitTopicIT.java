@@ -16,6 +16,7 @@ import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
+import java.util.Collections;
 import java.util.List;
 import java.util.Map;
 import java.util.stream.Collectors;
@@ -239,6 +240,20 @@ class InitTopicIT {
                         .toList());
 
         assertThat(init("y").ok().err()).contains("one of 2 classes");
+    }
+
+    @Test
+    void aTopicThatChangedItsFormatIsReadInThatOfMostMessages() throws IOException {
+        Kafka.create(topic, 1, Map.of());
+        Kafka.put(topic, Collections.nCopies(120, "{\"returned\":true}"));
+        putOrders(Kafka.SERVERS, Framing.ID_IN_FRONT);
+
+        try (MockRegistry registry = registry()) {
+            assertThat(init("returned", "--schema-registry", registry.url())
+                            .ok()
+                            .err())
+                    .contains("from 300 rows", "120 of the 420 records", "--max-rejected");
+        }
     }
 
     @Test

@@ -100,8 +100,10 @@ public final class JobText {
         lines.addAll(gaps.isEmpty() ? List.of() : List.of("Some values are missing in: " + listed(gaps)));
         UntypedSample.Unreadable unreadable = sample.unreadable();
         if (unreadable != null) {
-            lines.add(unreadable.count() + " of the " + Text.count(unreadable.of(), "record")
-                    + " looked at cannot be read, and train will reject them. The first: " + unreadable.why());
+            lines.add(String.format(Locale.ROOT, "%,d", unreadable.count()) + " of the "
+                    + Text.count(unreadable.of(), "record") + " looked at cannot be read, and train will reject them"
+                    + (10 * unreadable.count() > unreadable.of() ? ". For so many it needs --max-rejected" : "")
+                    + ". The first: " + unreadable.why());
         }
         lines.addAll(guess.scalars.notes);
         lines.addAll(roles.notes);

@@ -76,15 +76,6 @@ public final class JsonMessages implements MessageDecoder {
         return members;
     }
 
-    boolean isObject(byte[] value) {
-        try {
-            var unused = untyped(value);
-            return true;
-        } catch (MillraceException e) {
-            return false;
-        }
-    }
-
     /** The record alone. */
     private byte[] unwrap(byte[] value) {
         byte[] text = withoutSchemaId(value);

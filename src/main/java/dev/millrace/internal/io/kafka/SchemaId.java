@@ -48,15 +48,6 @@ record SchemaId(Kind kind, String id, int start) {
                 0);
     }
 
-    static boolean isIn(byte[] value, MessageDecoder.Headers headers) {
-        try {
-            var unused = of(value, headers);
-            return true;
-        } catch (MillraceException e) {
-            return false;
-        }
-    }
-
     private static SchemaId prefixOf(byte[] bytes, String otherwise) {
         ByteBuffer in = ByteBuffer.wrap(bytes);
         if (bytes.length >= NUMBER_BYTES && bytes[0] == 0) {

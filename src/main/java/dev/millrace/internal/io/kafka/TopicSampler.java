@@ -1,10 +1,5 @@
 package dev.millrace.internal.io.kafka;
 
-import static java.nio.charset.StandardCharsets.UTF_8;
-
-import com.google.common.base.Utf8;
-import com.google.common.collect.EnumMultiset;
-import com.google.common.collect.Multiset;
 import dev.millrace.EngineException;
 import dev.millrace.MillraceException;
 import dev.millrace.data.Schema;
@@ -12,13 +7,11 @@ import dev.millrace.internal.base.Text;
 import dev.millrace.internal.engine.plan.FieldSelection;
 import dev.millrace.internal.io.UntypedSample;
 import dev.millrace.internal.io.files.UntypedReceiver;
-import dev.millrace.internal.io.logs.LogLine;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.ArrayList;
 import java.util.Collections;
-import java.util.Comparator;
-import java.util.EnumSet;
+import java.util.EnumMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Properties;
@@ -35,13 +28,17 @@ public final class TopicSampler implements AutoCloseable {
     /** A partition is not cut into shorter ranges than this, since each takes a request. */
     private static final int SHORTEST_RANGE = 2000;
 
-    private static final int MESSAGES_THAT_SHOW_THE_FORMAT = 100;
+    private static final int PLACES_THAT_SHOW_THE_FORMAT = 20;
     private static final Duration LONGEST_SILENCE = Duration.ofSeconds(30);
 
-    private record Range(TopicPartition partition, long start, long end) {}
+    private record Range(TopicPartition partition, long start, long end) {
+        long length() {
+            return end - start;
+        }
+    }
 
     private final Topics topics;
-    private final List<Range> ranges = new ArrayList<>();
+    private final List<Range> partitions = new ArrayList<>();
     private final KafkaConsumer<byte[], byte[]> consumer;
 
     public TopicSampler(Topics topics) {
@@ -50,9 +47,8 @@ public final class TopicSampler implements AutoCloseable {
             broker.requireTopics(topics.in());
             Map<Integer, Long> starts = broker.startOffsets(topics.in());
             Map<Integer, Long> ends = new TreeMap<>(broker.endOffsets(topics.in()));
-            ends.forEach((number, end) -> cut(
-                    new Range(new TopicPartition(topics.in(), number), starts.getOrDefault(number, end), end),
-                    UntypedSample.PLACES / ends.size()));
+            ends.forEach((number, end) -> partitions.add(
+                    new Range(new TopicPartition(topics.in(), number), starts.getOrDefault(number, end), end)));
         }
         Properties properties = topics.consumerPropertiesWithoutGroup();
         // A request that waits at the end of one range would hold up the next.
@@ -60,56 +56,48 @@ public final class TopicSampler implements AutoCloseable {
         consumer = new KafkaConsumer<>(properties);
     }
 
-    private void cut(Range whole, int most) {
-        long length = whole.end - whole.start;
-        long count = Math.max(1, Math.min(most, length / SHORTEST_RANGE));
-        for (long i = 0; i < count && length > 0; i++) {
-            ranges.add(new Range(
-                    whole.partition, whole.start + length * i / count, whole.start + length * (i + 1) / count));
+    /** About so many ranges, shared among the partitions by their lengths. Each partition with messages has at least one. */
+    private List<Range> cut(int places, int shortest) {
+        long all = partitions.stream().mapToLong(Range::length).sum();
+        List<Range> ranges = new ArrayList<>();
+        for (Range whole : partitions) {
+            long length = whole.length();
+            long count = length <= 0 ? 0 : Math.max(1, Math.min(places * length / all, length / shortest));
+            for (long i = 0; i < count; i++) {
+                ranges.add(new Range(
+                        whole.partition, whole.start + length * i / count, whole.start + length * (i + 1) / count));
+            }
         }
+        return ranges;
     }
 
-    /** The format that most of its messages have; JSON if there are none. */
+    /** The format that most of its messages have; JSON if there are none. One message speaks for each range. */
     public Codecs.Format guessFormat(Codecs given) {
-        Multiset<Codecs.Format> formats = EnumMultiset.create(Codecs.Format.class);
-        JsonMessages json = new JsonMessages(Schema.of(), FieldSelection.all(), given.dialect());
-        for (Range range : ranges) {
-            int enough = formats.size() + 1 + MESSAGES_THAT_SHOW_THE_FORMAT / ranges.size();
-            read(range, message -> formats.add(formatOf(message, json, given)) && formats.size() < enough);
+        Map<Codecs.Format, Long> messages = new EnumMap<>(Map.of(Codecs.Format.JSON, 0L));
+        MessageFormatGuess guess = new MessageFormatGuess(given);
+        for (Range range : cut(PLACES_THAT_SHOW_THE_FORMAT, 1)) {
+            read(range, message -> {
+                messages.merge(
+                        guess.of(message.value(), MessageDecoder.Headers.of(message)), range.length(), Long::sum);
+                return false;
+            });
         }
-        return Collections.max(EnumSet.allOf(Codecs.Format.class), Comparator.comparingInt(formats::count));
-    }
-
-    /** Plain Avro has no mark, and may start as the others do. It is what is left, once a writer's schema is given. */
-    private static Codecs.Format formatOf(ConsumerRecord<byte[], byte[]> message, JsonMessages json, Codecs given) {
-        byte[] value = message.value();
-        String text = new String(value, UTF_8);
-        LogLine log = LogLine.of(text);
-        boolean onlyFiles = !given.writers().isEmpty() && !given.hasRegistryUrls();
-        if (json.isObject(value)) {
-            return Codecs.Format.JSON;
-        } else if (log != null) {
-            return Codecs.Format.valueOf(log.name());
-        } else if (Codecs.isSingleObject(value)) {
-            return Codecs.Format.AVRO_SINGLE_OBJECT;
-        } else if (!onlyFiles && SchemaId.isIn(value, MessageDecoder.Headers.of(message))) {
-            return Codecs.Format.AVRO_CONFLUENT;
-        }
-        boolean binary = !Utf8.isWellFormed(value) || text.chars().anyMatch(c -> c < ' ' && !Character.isWhitespace(c));
-        return onlyFiles || binary ? Codecs.Format.AVRO : Codecs.Format.JSON;
+        return Collections.max(messages.entrySet(), Map.Entry.comparingByValue())
+                .getKey();
     }
 
     public UntypedSample sample(Codecs codecs) {
         codecs.pingRegistry();
         UntypedSample.Collector collector = new UntypedSample.Collector();
         Predicate<ConsumerRecord<byte[], byte[]>> reader = reader(codecs, collector);
+        List<Range> ranges = cut(UntypedSample.PLACES, SHORTEST_RANGE);
         long passed = 0;
         long all = 0;
         for (int i = 0; i < ranges.size(); i++) {
             Range range = ranges.get(i);
             collector.moveOn((i + 1.0) / ranges.size(), Map.of());
             passed += read(range, reader) - range.start;
-            all += range.end - range.start;
+            all += range.length();
         }
         return collector.sample(
                 all == 0 ? 1 : (double) passed / all,
