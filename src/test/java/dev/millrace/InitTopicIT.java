@@ -269,6 +269,12 @@ class InitTopicIT {
         assertThat(init("returned", "--in-format", "avro-confluent").err()).contains("give --schema-registry");
         assertThat(init("returned", "--in-format", "avro").err()).contains("in --writer-schemas");
         assertThat(init("returned", "--in-format", "json").err()).contains("Confluent's 5-byte header");
+        assertThat(init("returned", "--writer-schemas", Files.writeString(folder.resolve("new.avsc"), NEW.toString()))
+                        .err())
+                .contains("Give --schema-registry");
+        assertThat(Cli.run("init", "--input", "kafka://" + Kafka.SERVERS, "--label", "y")
+                        .err())
+                .contains("the topic is missing");
         assertThat(job()).doesNotExist();
     }
 }

@@ -20,6 +20,7 @@ import java.util.Arrays;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import org.apache.flink.core.fs.Path;
 import org.jspecify.annotations.Nullable;
 
@@ -55,10 +56,15 @@ public record Init(
                         input.location(), input.numberingColumns().dialect())
                 : sampleOf(input.topics(), requireNonNull(input.codecs()));
         if (sample.records().isEmpty()) {
-            throw new MillraceException(input.location() + ": there are no records in it that can be read"
-                    + (sample.unreadable() == null
+            UntypedSample.Unreadable unreadable = sample.unreadable();
+            throw new MillraceException(input.location() + ": there are no records in it"
+                    + (unreadable == null
                             ? ""
-                            : ". The first: " + sample.unreadable().why()));
+                            : " that can be read"
+                                    + (input.topics() == null
+                                            ? ""
+                                            : " with the in-format " + Objects.toString(sample.messageFormat(), "json"))
+                                    + ". The first: " + unreadable.why()));
         }
         JobText job = ((Origin) input::location)
                 .blame(() -> new JobText(sample, input.dialect(), label, classification, key, kept));
@@ -76,7 +82,7 @@ public record Init(
             if (codecs.in() == Codecs.Format.AVRO_CONFLUENT && !codecs.hasRegistryUrls()) {
                 throw new MillraceException(
                         input.location()
-                                + ": its messages seem to be Avro whose schemas are in a registry. Give --schema-registry with an http or https URL that has no login in it, or else --writer-schemas FILE.avsc");
+                                + ": its messages seem to be Avro whose schemas are in a registry. Give --schema-registry with its http or https URL, without a login. Only for Avro without a schema id, give --writer-schemas FILE.avsc");
             } else if (codecs.lacksWriters()) {
                 throw new MillraceException(
                         input.location()

@@ -78,6 +78,9 @@ public final class KafkaKeys {
         if (!parts.matches()) {
             return null;
         }
+        if (parts.group(2).isEmpty() || parts.group(2).startsWith("//")) {
+            throw location.error("the topic is missing; write kafka://HOST:PORT/TOPIC, or kafka:TOPIC");
+        }
         Node servers = parts.group(1) == null
                 ? job.require(Key.BOOTSTRAP_SERVERS)
                 : new Node(location.where(), parts.group(1));

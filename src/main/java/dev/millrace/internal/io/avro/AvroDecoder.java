@@ -102,7 +102,11 @@ public final class AvroDecoder {
             return row;
         } catch (EOFException e) {
             throw new MillraceException("not valid Avro: it ends too early", e);
-        } catch (IOException | AvroRuntimeException | IndexOutOfBoundsException | UnsupportedOperationException e) {
+        } catch (IndexOutOfBoundsException e) {
+            throw new MillraceException(
+                    "not valid Avro: it does not fit the writer's schema, in which a union or an enum has fewer choices",
+                    e);
+        } catch (IOException | AvroRuntimeException | UnsupportedOperationException e) {
             throw new MillraceException("not valid Avro: " + e.getMessage(), e);
         }
     }
