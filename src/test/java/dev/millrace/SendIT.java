@@ -55,7 +55,9 @@ class SendIT {
         assertThat(Cli.run("init", "--input", "kafka://" + Kafka.SERVERS + "/" + topic, "--label", "y")
                         .ok()
                         .out())
-                .contains("`Kunden ID` string, seen_at timestamp, Umsatz double, y string");
+                .contains(
+                        "`Kunden ID` string, seen_at timestamp, Umsatz double, y string",
+                        "bootstrap-servers: '" + Kafka.SERVERS + "'");
     }
 
     @Test

@@ -140,6 +140,8 @@ public record JobSettings(JobFile job) {
             var unused = KafkaKeys.codecs(job);
         }
         Map<String, Object> copied = new LinkedHashMap<>();
+        KafkaKeys.serversIn(job.require(Key.INPUT))
+                .ifPresent(servers -> copied.put(Key.BOOTSTRAP_SERVERS.toString(), servers));
         for (Key key : List.of(Key.LIMITS, Key.BOOTSTRAP_SERVERS, Key.KAFKA, Key.IN_FORMAT, Key.SCHEMA_REGISTRY)) {
             job.find(key).ifPresent(node -> copied.put(key.toString(), node.plain()));
         }

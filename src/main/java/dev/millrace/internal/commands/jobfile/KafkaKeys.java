@@ -15,6 +15,7 @@ import java.util.HashSet;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.Set;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
@@ -86,6 +87,12 @@ public final class KafkaKeys {
                 : new Node(location.where(), parts.group(1));
         String topic = name(new Node(location.where(), parts.group(2)));
         return new Topics(substitute(servers, new HashSet<>()), clients(job), topic, "", "", "");
+    }
+
+    /** The brokers that a location such as {@code kafka://HOST:PORT/TOPIC} names, as they are written. */
+    static Optional<String> serversIn(Node location) {
+        Matcher parts = LOCATION.matcher(location.text());
+        return Optional.ofNullable(parts.matches() ? parts.group(1) : null);
     }
 
     public static Codecs codecs(JobFile job) {
