@@ -13,6 +13,7 @@ import dev.millrace.data.DataType;
 import dev.millrace.data.Field;
 import dev.millrace.data.Schema;
 import dev.millrace.internal.base.Text;
+import dev.millrace.internal.commands.input.InputSettings;
 import dev.millrace.internal.io.UntypedSample;
 import dev.millrace.internal.io.values.Dialect;
 import dev.millrace.internal.io.values.Numbers;
@@ -100,9 +101,10 @@ public final class JobText {
         lines.addAll(gaps.isEmpty() ? List.of() : List.of("Some values are missing in: " + listed(gaps)));
         UntypedSample.Unreadable unreadable = sample.unreadable();
         if (unreadable != null) {
+            boolean tooMany = unreadable.count() > InputSettings.USUAL_MAX_REJECTED * unreadable.of();
             lines.add(String.format(Locale.ROOT, "%,d", unreadable.count()) + " of the "
                     + Text.count(unreadable.of(), "record") + " looked at cannot be read, and train will reject them"
-                    + (10 * unreadable.count() > unreadable.of() ? ". For so many it needs --max-rejected" : "")
+                    + (tooMany ? ". For so many it needs --max-rejected" : "")
                     + ". The first: " + unreadable.why());
         }
         lines.addAll(guess.scalars.notes);

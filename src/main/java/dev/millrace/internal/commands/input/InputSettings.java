@@ -29,6 +29,8 @@ public record InputSettings(
         @Nullable String rejects,
         double maxRejected,
         Holdout.@Nullable Side side) {
+    public static final double USUAL_MAX_REJECTED = 0.1;
+
     /** One side of a holdout alone. The rows that are held out have a rejects file of their own. */
     public InputSettings only(Holdout holdout, boolean heldOut) {
         return new InputSettings(

@@ -51,7 +51,6 @@ import org.jspecify.annotations.Nullable;
 
 /** Reads a job file, with its flags, into the typed settings of a command. Nothing below the commands sees the file. */
 public record JobSettings(JobFile job) {
-    private static final double MAX_REJECTED = 0.1;
 
     /** The params have the form {@code ID.PARAM=VALUE}. */
     public Training training(List<String> params) {
@@ -299,7 +298,7 @@ public record JobSettings(JobFile job) {
                 topics == null ? null : KafkaKeys.codecs(job),
                 InputKeys.dialect(job),
                 rejects != null && key == Key.GATE ? rejects + ".gate" : rejects,
-                job.find(Key.MAX_REJECTED).map(Node::share).orElse(MAX_REJECTED),
+                job.find(Key.MAX_REJECTED).map(Node::share).orElse(InputSettings.USUAL_MAX_REJECTED),
                 null);
     }
 
