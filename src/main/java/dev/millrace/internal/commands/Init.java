@@ -46,34 +46,41 @@ public record Init(
 
     /** Returns the text of the job file. */
     public String run(Reporter reporter) {
-        Map<String, Object> keys = new LinkedHashMap<>(
-                Map.of("input", input.topics() == null ? fromOutput(input.location()) : input.location()));
-        keys.putAll(copied);
-        keys.putAll(
-                writers.isEmpty() ? Map.of() : Map.of("writer-schemas", Lists.transform(writers, this::fromOutput)));
         UntypedSample sample = input.topics() == null
                 ? UntypedSample.ofFiles(
                         input.location(), input.numberingColumns().dialect())
                 : sampleOf(input.topics(), requireNonNull(input.codecs()));
         if (sample.records().isEmpty()) {
-            UntypedSample.Unreadable unreadable = sample.unreadable();
-            throw new MillraceException(input.location() + ": there are no records in it"
-                    + (unreadable == null
-                            ? ""
-                            : " that can be read"
-                                    + (input.topics() == null
-                                            ? ""
-                                            : " with the in-format " + Objects.toString(sample.messageFormat(), "json"))
-                                    + ". The first: " + unreadable.why()));
+            throw new MillraceException(input.location() + ": " + whyEmpty(sample));
         }
         JobText job = ((Origin) input::location)
                 .blame(() -> new JobText(sample, input.dialect(), label, classification, key, kept));
-        String text = job.text(keys);
+        String text = job.text(inputKeys());
         if (output != null) {
             write(Storage.path(output), text.getBytes(UTF_8));
             job.guesses().forEach(reporter::note);
         }
         return text;
+    }
+
+    private Map<String, Object> inputKeys() {
+        Map<String, Object> keys = new LinkedHashMap<>();
+        keys.put("input", input.topics() == null ? fromOutput(input.location()) : input.location());
+        keys.putAll(copied);
+        if (!writers.isEmpty()) {
+            keys.put("writer-schemas", Lists.transform(writers, this::fromOutput));
+        }
+        return keys;
+    }
+
+    private String whyEmpty(UntypedSample sample) {
+        UntypedSample.Unreadable unreadable = sample.unreadable();
+        if (unreadable == null) {
+            return "there are no records in it";
+        }
+        String format =
+                input.topics() == null ? "" : " with the in-format " + Objects.toString(sample.messageFormat(), "json");
+        return "there are no records in it that can be read" + format + ". The first: " + unreadable.why();
     }
 
     private UntypedSample sampleOf(Topics topics, Codecs given) {
