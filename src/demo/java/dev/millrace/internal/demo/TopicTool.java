@@ -36,7 +36,12 @@ public final class TopicTool {
     }
 
     public static void put(String servers, List<ProducerRecord<byte[], byte[]>> records) {
-        Map<String, Object> settings = Map.of(ProducerConfig.BOOTSTRAP_SERVERS_CONFIG, servers);
+        // The topic may be new, so one request at a time, as in TopicWriter.
+        Map<String, Object> settings = Map.of(
+                ProducerConfig.BOOTSTRAP_SERVERS_CONFIG,
+                servers,
+                ProducerConfig.MAX_IN_FLIGHT_REQUESTS_PER_CONNECTION,
+                1);
         try (var producer = new KafkaProducer<>(settings, new ByteArraySerializer(), new ByteArraySerializer())) {
             records.stream().map(producer::send).toList().forEach(Futures::getUnchecked);
         }

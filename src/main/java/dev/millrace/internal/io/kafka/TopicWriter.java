@@ -32,6 +32,10 @@ public final class TopicWriter implements AutoCloseable {
                 topics.clientProperties(
                         Topics.PRODUCER,
                         Map.of(
+                                // On a new topic, a second request can overtake a first one, which then never gets in
+                                // (KAFKA-15591).
+                                ProducerConfig.MAX_IN_FLIGHT_REQUESTS_PER_CONNECTION,
+                                1,
                                 ProducerConfig.MAX_REQUEST_SIZE_CONFIG,
                                 OutputTopics.LARGEST,
                                 ProducerConfig.BATCH_SIZE_CONFIG,
