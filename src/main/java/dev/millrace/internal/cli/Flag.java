@@ -26,6 +26,7 @@ enum Flag {
     DATE_ORDER("dmy|mdy", "Settles what 01/02/2024 means."),
     UNITS("reject|ignore", "With ignore, $12 is read as 12, and 45%% as 45. Default: reject."),
     EPOCH("UNIT", "Of times given as numbers: millis, seconds, micros or spreadsheet."),
+    NULL_VALUES("a,b", "Texts that mean no value, as in ?,-999. An empty list means that there are none."),
     BOOTSTRAP_SERVERS("HOST:PORT", "The Kafka brokers."),
     IN_FORMAT(
             "NAME",

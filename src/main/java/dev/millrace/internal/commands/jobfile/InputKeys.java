@@ -32,7 +32,16 @@ public final class InputKeys {
                 .flatMap(node -> node.value() instanceof List ? node.list().stream() : Stream.of(node))
                 .map(node -> node.value() == null ? "" : node.text())
                 .collect(Collectors.toSet());
-        Dialect dialect = new Dialect(Map.of(), nulls, recipes, limits(job), Dialect.Layout.OF_SCHEMA);
+        Dialect dialect = new Dialect(
+                Map.of(),
+                job.find(Key.NULL_VALUES).isEmpty() ? null : nulls,
+                recipes,
+                limits(job),
+                Dialect.Layout.OF_SCHEMA);
+        if (!job.find(Key.NULL_VALUES).equals(job.written(Key.NULL_VALUES))) {
+            dialect = dialect.with(
+                    Dialect.NULL_VALUES, job.require(Key.NULL_VALUES).text());
+        }
         Node header = job.find(Key.HEADER).orElse(null);
         if (header != null) {
             boolean listed = header.value() instanceof List;

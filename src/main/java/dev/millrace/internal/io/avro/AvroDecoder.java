@@ -2,6 +2,7 @@ package dev.millrace.internal.io.avro;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import com.google.common.base.CharMatcher;
 import com.google.common.base.Utf8;
 import com.google.common.primitives.Ints;
 import dev.millrace.MillraceException;
@@ -15,6 +16,7 @@ import dev.millrace.internal.engine.plan.FieldSelection;
 import dev.millrace.internal.io.json.FieldDefaults;
 import dev.millrace.internal.io.values.ColumnNames;
 import dev.millrace.internal.io.values.Dialect;
+import dev.millrace.internal.io.values.NullWords;
 import dev.millrace.internal.io.values.Spellings;
 import java.io.EOFException;
 import java.io.IOException;
@@ -44,10 +46,13 @@ import org.jspecify.annotations.Nullable;
 public final class AvroDecoder {
     private static final dev.millrace.data.Schema NOTHING = dev.millrace.data.Schema.of();
 
+    private static final CharMatcher NESTING = CharMatcher.anyOf(".[");
+
     private final Schema writer;
     private final DataType<Row> type;
     private final FieldSelection reads;
     private final Dialect dialect;
+    private final NullWords nullWords;
 
     /** For a writer's record and ours, where each of the writer's fields goes. */
     private final IdentityHashMap<Schema, Map<dev.millrace.data.Schema, int[]>> positions = new IdentityHashMap<>();
@@ -66,6 +71,7 @@ public final class AvroDecoder {
         this.type = DataType.recordOf(schema);
         this.reads = reads;
         this.dialect = dialect;
+        nullWords = new NullWords(dialect.nullValues());
     }
 
     /** Reads past a record. The result gives its row, or throws why it has none. */
@@ -146,8 +152,15 @@ public final class AvroDecoder {
         }
         return switch (written.getType()) {
             case UNION, RECORD, ARRAY, MAP -> value;
-            default -> scalar(value, written, target, path);
+            default -> isNoValue(value, target, path) ? null : scalar(value, written, target, path);
         };
+    }
+
+    /** Within a nested value, a word for no value counts only where a text would be wrong. */
+    private boolean isNoValue(Object stored, DataType<?> target, String path) {
+        return !nullWords.isEmpty()
+                && nullWords.covers(stored)
+                && ((stored instanceof String && !target.equals(DataType.STRING)) || NESTING.matchesNoneOf(path));
     }
 
     private @Nullable Object scalar(Object stored, Schema written, DataType<?> target, String path) {
@@ -212,7 +225,7 @@ public final class AvroDecoder {
             FieldSelection wanted = index < 0 ? null : part.field(index);
             DataType<?> into = wanted == null ? null : schema.field(index).type();
             Object value = read(field.schema(), into, wanted == null ? part : wanted, prefix + field.name(), depth + 1);
-            if (value != null && !(depth == 0 && dialect.nullValues().contains(value))) {
+            if (value != null) {
                 values[index] = value;
             }
         }

@@ -13,6 +13,7 @@ import dev.millrace.internal.io.json.FieldDefaults;
 import dev.millrace.internal.io.json.JsonReaders;
 import dev.millrace.internal.io.values.ColumnNames;
 import dev.millrace.internal.io.values.Dialect;
+import dev.millrace.internal.io.values.NullWords;
 import dev.millrace.internal.io.values.Numbers;
 import dev.millrace.internal.io.values.Spellings;
 import dev.millrace.internal.io.values.Times;
@@ -42,6 +43,7 @@ public final class Cells {
     private final Schema schema;
     private final Dialect dialect;
     private final JsonReaders readers;
+    private final NullWords nullWords;
 
     /** The cells up to the last one that has a name. */
     private final int named;
@@ -51,6 +53,7 @@ public final class Cells {
         this.schema = schema;
         this.dialect = dialect;
         readers = new JsonReaders(dialect);
+        nullWords = new NullWords(dialect.nullValues());
         named = IntStream.range(0, header.size())
                         .filter(i -> !header.get(i).isBlank())
                         .max()
@@ -106,7 +109,7 @@ public final class Cells {
         return placeholders.isEmpty() ? List.of(recipe.replaceFirst("\\..*", "")) : placeholders;
     }
 
-    /** Settles the decimal mark and the order of dates, where the cells that show them all agree. */
+    /** Settles the decimal mark and the order of dates, where the cells that show them all agree. That overrules a model's default. */
     static Dialect conventions(List<String> header, Collection<List<String>> rows, Schema schema, Dialect given) {
         Map<String, Set<String>> seen = new HashMap<>();
         List<String> plain = header.stream().map(ColumnNames::plain).toList();
@@ -131,7 +134,7 @@ public final class Cells {
         }
         Dialect dialect = given;
         for (Map.Entry<String, Set<String>> signs : seen.entrySet()) {
-            if (signs.getValue().size() == 1 && given.get(signs.getKey()).isEmpty()) {
+            if (signs.getValue().size() == 1 && !given.isGiven(signs.getKey())) {
                 dialect =
                         dialect.with(signs.getKey(), signs.getValue().iterator().next());
             }
@@ -211,11 +214,7 @@ public final class Cells {
 
     private @Nullable String textOf(List<String> cells, int index) {
         String cell = cells.get(index);
-        return cell != null
-                        && !dialect.nullValues().isEmpty()
-                        && dialect.nullValues().contains(Spellings.trim(cell))
-                ? null
-                : cell;
+        return nullWords.covers(cell) ? null : cell;
     }
 
     public Row row(List<String> cells) {

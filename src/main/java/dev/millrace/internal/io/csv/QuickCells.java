@@ -8,7 +8,7 @@ import dev.millrace.data.Row;
 import dev.millrace.data.Schema;
 import dev.millrace.internal.io.values.DecimalScanner;
 import dev.millrace.internal.io.values.Dialect;
-import dev.millrace.internal.io.values.Numbers;
+import dev.millrace.internal.io.values.NullWords;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Objects;
@@ -67,9 +67,7 @@ final class QuickCells {
         separator = (byte) syntax.separator();
         simpleNumbers = Set.of("", "point").contains(dialect.get(Dialect.DECIMAL))
                 && "0123456789.+-eE".indexOf(separator) < 0
-                && dialect.nullValues().stream()
-                        .map(Numbers::plain)
-                        .allMatch(number -> number == null || number.isNaN());
+                && !new NullWords(dialect.nullValues()).hasNumbers();
         usual = absent;
         Arrays.stream(targets).filter(Objects::nonNull).forEach(target -> usual[target.index()] = target.number());
     }

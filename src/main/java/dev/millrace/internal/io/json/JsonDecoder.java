@@ -37,7 +37,7 @@ public final class JsonDecoder {
         readers = new JsonReaders(dialect);
         quick = QuickJson.suits(schema, dialect) ? new QuickJson(schema, reads, dialect) : null;
         mostBytes = dialect.limits().recordBytes();
-        root = readers.record(schema, reads, dialect.nullValues());
+        root = readers.record(schema, reads, true);
     }
 
     /** Throws a {@link MillraceException} that names the field and the reason. */

@@ -23,8 +23,9 @@ import dev.millrace.internal.base.Text;
 import dev.millrace.internal.engine.plan.FieldSelection;
 import dev.millrace.internal.io.values.ColumnNames;
 import dev.millrace.internal.io.values.Dialect;
+import dev.millrace.internal.io.values.Epoch;
+import dev.millrace.internal.io.values.NullWords;
 import dev.millrace.internal.io.values.Spellings;
-import dev.millrace.internal.io.values.Times;
 import java.io.IOException;
 import java.time.Instant;
 import java.util.ArrayList;
@@ -71,10 +72,12 @@ public final class JsonReaders {
 
     final JsonFactory json;
     private final Dialect dialect;
+    private final NullWords nullWords;
     private int items;
 
     public JsonReaders(Dialect dialect) {
         this.dialect = dialect;
+        nullWords = new NullWords(dialect.nullValues());
         json = factory(dialect.limits());
     }
 
@@ -106,6 +109,7 @@ public final class JsonReaders {
             try {
                 if (cell != null && (type.equals(DataType.STRING) || !NO_VALUE.contains(Spellings.trim(cell)))) {
                     value = nested ? embedded(cell, type, reader) : Spellings.cell(type, cell, dialect);
+                    value = value instanceof Number && nullWords.covers(value) ? fallback : value;
                 }
             } catch (IOException e) {
                 throw explain(field.name(), e);
@@ -158,15 +162,10 @@ public final class JsonReaders {
     }
 
     ValueReader reader(DataType<?> type, FieldSelection reads) {
-        String epoch = dialect.get(Dialect.EPOCH);
+        Epoch epoch = dialect.epoch();
         return switch (type.kind()) {
-            case RECORD -> alsoAsText(type, record(type.schema(), reads, Set.of()));
-            case ARRAY ->
-                alsoAsText(
-                        type,
-                        array(orNull(
-                                reader(type.elementType(), reads),
-                                type.elementType().equals(DataType.STRING) ? Set.of() : dialect.nullValues())));
+            case RECORD -> alsoAsText(type, record(type.schema(), reads, false));
+            case ARRAY -> alsoAsText(type, array(orNull(type.elementType(), reads, false)));
             case VECTOR -> alsoAsText(type, vector());
             case STRING -> in -> in.hasToken(JsonToken.VALUE_STRING) ? in.getText() : scalar(type, in);
             case TIMESTAMP -> in -> isLong(in) ? time(in.getLongValue(), epoch) : scalar(type, in);
@@ -176,22 +175,31 @@ public final class JsonReaders {
         };
     }
 
-    private static ValueReader orNull(ValueReader reader, Set<String> nullValues) {
-        return nullValues.isEmpty()
-                ? reader
-                : in -> in.hasToken(JsonToken.VALUE_STRING)
-                                && nullValues.contains(in.getText().strip())
-                        ? null
-                        : reader.read(in);
+    /** Within a nested value, a word for no value counts only where a text would be wrong. */
+    private ValueReader orNull(DataType<?> type, FieldSelection reads, boolean atTop) {
+        ValueReader reader = reader(type, reads);
+        if (nullWords.isEmpty() || (!atTop && type.equals(DataType.STRING))) {
+            return reader;
+        }
+        boolean numbers = atTop && nullWords.hasNumbers();
+        return in -> {
+            if (in.hasToken(JsonToken.VALUE_STRING)
+                    ? nullWords.covers(in.getText())
+                    : numbers && in.currentToken().isNumeric() && nullWords.covers(in.getNumberValue())) {
+                return null;
+            }
+            Object value = reader.read(in);
+            return numbers && value instanceof Number && nullWords.covers(value) ? null : value;
+        };
     }
 
     private static boolean isLong(JsonParser in) throws IOException {
         return in.hasToken(JsonToken.VALUE_NUMBER_INT) && in.getNumberType() != JsonParser.NumberType.BIG_INTEGER;
     }
 
-    private static Instant time(long count, String epoch) throws Misfit {
+    private static Instant time(long count, Epoch epoch) throws Misfit {
         try {
-            return Times.ofCount(count, epoch);
+            return epoch.timeOf(count);
         } catch (MillraceException e) {
             throw new Misfit(Text.describe(e));
         }
@@ -274,7 +282,7 @@ public final class JsonReaders {
 
     private ValueReader vector() {
         ValueReader dense = array(reader(DataType.DOUBLE, FieldSelection.all()));
-        ValueReader sparse = record(SPARSE, FieldSelection.all(), Set.of());
+        ValueReader sparse = record(SPARSE, FieldSelection.all(), false);
         return in -> {
             if (in.hasToken(JsonToken.START_ARRAY)) {
                 return new DenseVector(
@@ -302,7 +310,7 @@ public final class JsonReaders {
         return items.stream().map(Number.class::cast);
     }
 
-    ValueReader record(Schema schema, FieldSelection reads, Set<String> nullValues) {
+    ValueReader record(Schema schema, FieldSelection reads, boolean atTop) {
         record Wanted(
                 int index,
                 Field field,
@@ -313,10 +321,7 @@ public final class JsonReaders {
             FieldSelection part = reads.field(i);
             if (part != null) {
                 Field field = schema.field(i);
-                ValueReader reader = reader(field.type(), part);
-                ValueReader nullable =
-                        orNull(reader, field.type().equals(DataType.STRING) ? nullValues : dialect.nullValues());
-                Wanted wanted = new Wanted(i, field, nullable, FieldDefaults.of(field));
+                Wanted wanted = new Wanted(i, field, orNull(field.type(), part, atTop), FieldDefaults.of(field));
                 field.metadata().get(ColumnNames.ALIASES).stream()
                         .filter(alias -> !schema.has(alias))
                         .forEach(alias -> byName.put(alias, wanted));

@@ -15,7 +15,7 @@ import dev.millrace.internal.engine.plan.FieldSelection;
 import dev.millrace.internal.io.values.ColumnNames;
 import dev.millrace.internal.io.values.DecimalScanner;
 import dev.millrace.internal.io.values.Dialect;
-import dev.millrace.internal.io.values.Times;
+import dev.millrace.internal.io.values.Epoch;
 import dev.millrace.internal.io.values.Words;
 import java.nio.charset.StandardCharsets;
 import java.util.ArrayList;
@@ -56,7 +56,7 @@ final class QuickJson {
     private final DecimalScanner decimals = new DecimalScanner();
     private final Shape root;
     private final Limits limits;
-    private final String epoch;
+    private final Epoch epoch;
     private byte[] bytes = new byte[0];
     private int at;
     private int end;
@@ -70,7 +70,7 @@ final class QuickJson {
     QuickJson(Schema schema, FieldSelection reads, Dialect dialect) {
         root = shape(DataType.recordOf(schema), reads);
         limits = dialect.limits();
-        epoch = dialect.get(Dialect.EPOCH);
+        epoch = dialect.epoch();
     }
 
     /** Whether the schema and the dialect hold nothing that only the general reader knows. */
@@ -199,7 +199,7 @@ final class QuickJson {
             case LONG -> Long.valueOf(number);
             case DOUBLE -> Double.valueOf((double) number);
             case STRING -> Long.toString(number);
-            case TIMESTAMP -> Times.ofCount(number, epoch);
+            case TIMESTAMP -> epoch.timeOf(number);
             default -> {
                 require(kind == DataType.Kind.INT && number == (int) number);
                 yield Integer.valueOf((int) number);

@@ -12,6 +12,7 @@ import dev.millrace.internal.base.Fault;
 import dev.millrace.internal.base.Limits;
 import dev.millrace.internal.base.Text;
 import dev.millrace.internal.io.values.Dialect;
+import dev.millrace.internal.io.values.NullWords;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
@@ -85,6 +86,7 @@ final class DirectColumns {
             default -> false;
         };
         return suits
+                && !(field.type().isNumeric() && new NullWords(dialect.nullValues()).hasNumbers())
                 && (field.nullable() || column.type().isRepetition(Type.Repetition.REQUIRED))
                 && targets.add(new Target(index, field, column));
     }

@@ -2,6 +2,8 @@ package dev.millrace.internal.io.values;
 
 import static java.util.Objects.requireNonNull;
 
+import com.google.common.base.Splitter;
+import com.google.common.base.Strings;
 import com.google.common.primitives.Ints;
 import dev.millrace.MillraceException;
 import dev.millrace.internal.base.Limits;
@@ -18,14 +20,17 @@ import org.jspecify.annotations.Nullable;
 /**
  * What the user has said about an input. An option that is not given is found from the file, or from each value.
  *
+ * @param namedNulls the texts that stand for no value; null if the user has not said
  * @param fromColumns for a field that a table has no column for, how to make it from those that it has
+ * @param remembered what a model's training has meant, for whatever the user has not said
  */
 public record Dialect(
         Map<String, String> options,
-        Set<String> nullValues,
+        @Nullable Set<String> namedNulls,
         Map<String, String> fromColumns,
         Limits limits,
-        Layout layout)
+        Layout layout,
+        @Nullable Meanings remembered)
         implements Serializable {
     /**
      * The columns of a table that has no header.
@@ -47,10 +52,11 @@ public record Dialect(
     public static final String EPOCH = "epoch";
     public static final String UNITS = "units";
     public static final String NUM_FEATURES = "num-features";
+    public static final String NULL_VALUES = "null-values";
     public static final List<String> OPTIONS =
             List.of(FORMAT, ENCODING, SEPARATOR, HEADER, QUOTING, DECIMAL, DATE_ORDER, EPOCH, UNITS, NUM_FEATURES);
 
-    public static final Dialect UNKNOWN = new Dialect(Map.of(), Set.of(), Map.of(), Limits.DEFAULT, Layout.OF_SCHEMA);
+    public static final Dialect UNKNOWN = new Dialect(Map.of(), null, Map.of(), Limits.DEFAULT, Layout.OF_SCHEMA);
 
     /** For what Millrace itself has written. */
     public static final Dialect OWN = new Dialect(
@@ -76,32 +82,78 @@ public record Dialect(
             EPOCH,
             List.of("millis", "seconds", "micros", "spreadsheet"));
 
-    /** Checks the name and the value. */
+    /** The options that say what a value means, and so also apply where there is no file. */
+    public static final List<String> VALUE_OPTIONS = List.of(DECIMAL, DATE_ORDER, EPOCH, UNITS, NULL_VALUES);
+
+    public Dialect(
+            Map<String, String> options,
+            @Nullable Set<String> namedNulls,
+            Map<String, String> fromColumns,
+            Limits limits,
+            Layout layout) {
+        this(options, namedNulls, fromColumns, limits, layout, null);
+    }
+
+    /** With a model's defaults. One from a release that did not remember any has null. */
+    public Dialect remembering(@Nullable Meanings meanings) {
+        return new Dialect(options, namedNulls, fromColumns, limits, layout, meanings);
+    }
+
+    /** The same as {@link #with}, for one of {@link #VALUE_OPTIONS} alone. */
+    public Dialect withValueOption(String option, String value) {
+        if (!VALUE_OPTIONS.contains(option)) {
+            throw new MillraceException("unknown option \"" + option + "\". " + Text.suggest(option, VALUE_OPTIONS));
+        }
+        return with(option, value);
+    }
+
+    /** Checks the name and the value. The words for no value have commas between them. */
     public Dialect with(String option, String value) {
-        if (!OPTIONS.contains(option)) {
+        if (option.equals(NULL_VALUES)) {
+            Set<String> words =
+                    Set.copyOf(Splitter.on(',').trimResults().omitEmptyStrings().splitToList(value));
+            return new Dialect(options, words, fromColumns, limits, layout, remembered);
+        } else if (!OPTIONS.contains(option)) {
             throw new MillraceException("unknown option \"" + option + "\". " + Text.suggest(option, OPTIONS));
         }
         Map<String, String> more = new HashMap<>(options);
         more.put(option, canonical(option, value));
-        return new Dialect(more, nullValues, fromColumns, limits, layout);
+        return new Dialect(more, namedNulls, fromColumns, limits, layout, remembered);
     }
 
     /** With the columns of a table that has no header, unless they have been named already. */
     public Dialect expecting(List<String> columns, @Nullable String label) {
         Layout named = new Layout(layout.columns().isEmpty() ? columns : layout.columns(), label);
-        return new Dialect(options, nullValues, fromColumns, limits, named);
+        return new Dialect(options, namedNulls, fromColumns, limits, named, remembered);
     }
 
     /** Unless the decimal mark is known, 1.234 then has two meanings, as 1,234 always has. */
     public Dialect doubtingPoints() {
         Map<String, String> more = new HashMap<>(options);
         more.putIfAbsent(DECIMAL, "either");
-        return new Dialect(more, nullValues, fromColumns, limits, layout);
+        return new Dialect(more, namedNulls, fromColumns, limits, layout, remembered);
     }
 
-    /** Empty if it was not given. */
+    /** Empty if it was neither given nor remembered. */
     public String get(String option) {
-        return options.getOrDefault(option, "");
+        String given = options.get(option);
+        return given != null || remembered == null
+                ? Strings.nullToEmpty(given)
+                : Strings.nullToEmpty(remembered.get(option));
+    }
+
+    public boolean isGiven(String option) {
+        return options.containsKey(option);
+    }
+
+    public Epoch epoch() {
+        return new Epoch(get(EPOCH), !isGiven(EPOCH));
+    }
+
+    /** The texts that stand for no value: those that were named, or else the remembered ones. */
+    public Set<String> nullValues() {
+        List<String> words = remembered == null ? null : remembered.nullValues();
+        return namedNulls != null ? namedNulls : words == null ? Set.of() : Set.copyOf(words);
     }
 
     /** Tells a user how to settle what a file leaves open. */

@@ -51,9 +51,10 @@ public final class Spellings {
     /** The value of a table's cell, where a spreadsheet may have put TRUE for 1, or a count of days for a date. */
     public static Object cell(DataType<?> type, String cell, Dialect dialect) {
         if (type.equals(DataType.TIMESTAMP)
-                && dialect.get(Dialect.EPOCH).isEmpty()
+                && !dialect.isGiven(Dialect.EPOCH)
+                && !dialect.get(Dialect.EPOCH).equals("spreadsheet")
                 && Times.looksLikeSpreadsheetDay(trim(cell))) {
-            throw Times.doubtful(trim(cell));
+            throw Epoch.doubtful(trim(cell));
         }
         Object value = parse(type, cell, dialect);
         if (value == null

@@ -4,7 +4,6 @@ import com.google.common.base.Strings;
 import dev.millrace.MillraceException;
 import dev.millrace.internal.base.Text;
 import java.math.BigDecimal;
-import java.math.RoundingMode;
 import java.time.DateTimeException;
 import java.time.Instant;
 import java.time.LocalDateTime;
@@ -33,12 +32,6 @@ public final class Times {
             date(WEEKDAY + "(?<d>\\d\\d?)[ -](?<mo>[a-z]{3,9})\\.?[ -](?<y>\\d{4})"),
             date(WEEKDAY + "(?<mo>[a-z]{3,9})\\.? (?<d>\\d\\d?),? (?<y>\\d{4})"));
 
-    /** In seconds, the years 1989 to 2100. As milliseconds, these would all be in the first weeks of 1970. */
-    private static final long FIRST_SECOND = 600_000_000L;
-
-    private static final long LAST_SECOND = 4_102_444_800L;
-    private static final long SPREADSHEET_DAYS_BEFORE_1970 = 25_569;
-
     private Times() {}
 
     private static Pattern date(String day) {
@@ -52,7 +45,7 @@ public final class Times {
         try {
             BigDecimal count = Numbers.exact(text, dialect);
             if (count != null) {
-                return ofCount(count, dialect.get(Dialect.EPOCH));
+                return dialect.epoch().timeOf(count);
             }
             for (Pattern pattern : CLEAR) {
                 Matcher parts = pattern.matcher(text);
@@ -81,48 +74,9 @@ public final class Times {
         return !parts.matches() ? "" : number(parts, "d") > 12 ? "dmy" : number(parts, "mo") > 12 ? "mdy" : "";
     }
 
-    /** With no unit given, milliseconds, unless the number looks like a time in another unit. */
-    public static Instant ofCount(long count, String unit) {
-        if (unit.isEmpty() && ((count >= FIRST_SECOND && count <= LAST_SECOND) || count >= FIRST_SECOND * 1_000_000)) {
-            throw doubtful(count);
-        }
-        return unit.isEmpty() || unit.equals("millis")
-                ? Instant.ofEpochMilli(count)
-                : scaled(BigDecimal.valueOf(count), unit);
-    }
-
     /** The days of the years 1954 to 2119, as a spreadsheet counts them. */
     public static boolean looksLikeSpreadsheetDay(String cell) {
         return cell.length() <= LONGEST && cell.matches("[2-7]\\d{4}([.,]\\d+)?");
-    }
-
-    static MillraceException doubtful(Object count) {
-        return new MillraceException(count + " does not look like epoch milliseconds" + Dialect.advice(Dialect.EPOCH));
-    }
-
-    private static Instant ofCount(BigDecimal count, String unit) {
-        if (count.stripTrailingZeros().scale() <= 0) {
-            return ofCount(count.longValueExact(), unit);
-        }
-        if (unit.isEmpty() && count.doubleValue() <= LAST_SECOND) {
-            throw doubtful(count);
-        }
-        return scaled(count, unit);
-    }
-
-    private static Instant scaled(BigDecimal count, String unit) {
-        BigDecimal millis = switch (unit) {
-            case "seconds" -> count.movePointRight(3);
-            case "micros" -> count.movePointLeft(3);
-            case "spreadsheet" ->
-                count.subtract(BigDecimal.valueOf(SPREADSHEET_DAYS_BEFORE_1970))
-                        .multiply(BigDecimal.valueOf(86_400_000));
-            default -> count;
-        };
-        if (Math.abs(millis.doubleValue()) > 9e18) {
-            throw new MillraceException(Text.show(count) + " is out of range for a time");
-        }
-        return Instant.ofEpochMilli(millis.setScale(0, RoundingMode.HALF_UP).longValueExact());
     }
 
     private static Instant of(Matcher parts, boolean swapped) {
