@@ -33,6 +33,9 @@ public final class JobFile {
     private final Map<String, Node> written;
     private final Map<Key, Node> flags = new EnumMap<>(Key.class);
 
+    /** The input of a stored model, where that stands in for a file. It knows more than its text says. */
+    private @Nullable Schema implied;
+
     private JobFile(String name, Map<String, Node> written) {
         this.name = name;
         this.written = written;
@@ -58,10 +61,13 @@ public final class JobFile {
                 new HashMap<>(Map.of("schema", new Node(NO_FILE, model.schema().toString())));
         keys.putAll(Map.of("key", new Node(NO_FILE, model.key()), "label", new Node(NO_FILE, model.label())));
         keys.put("positive-class", new Node(NO_FILE, model.positiveClass()));
-        if (model.training().get("group") instanceof Map<?, ?> group) {
+        Map<?, ?> group = model.group();
+        if (group != null) {
             keys.put("group", Node.parse(NO_FILE, Json.line(group), false));
         }
-        return new JobFile(NO_FILE, keys);
+        JobFile job = new JobFile(NO_FILE, keys);
+        job.implied = model.schema();
+        return job;
     }
 
     /** The job that a version was trained with if its file is still there, and else the one that it implies. */
@@ -154,7 +160,9 @@ public final class JobFile {
     /** An Avro schema file, or Spark's DDL in place. */
     public Schema schema(Key key) {
         Node node = require(key);
-        if (namesAvroFile(node)) {
+        if (key == Key.SCHEMA && implied != null && !flags.containsKey(key)) {
+            return implied;
+        } else if (namesAvroFile(node)) {
             String file = path(key);
             String text = node.blame(() -> readText(file));
             return new Node(file, text).blame(() -> AvroSchemas.parse(text));

@@ -4,6 +4,8 @@ import dev.millrace.data.Schema;
 import dev.millrace.internal.base.Build;
 import dev.millrace.internal.base.Json;
 import dev.millrace.internal.base.Text;
+import dev.millrace.internal.storage.saved.SavedFiles;
+import java.util.List;
 import java.util.Map;
 import org.apache.flink.runtime.util.EnvironmentInformation;
 import org.jspecify.annotations.Nullable;
@@ -18,6 +20,7 @@ public record Provenance(Json.Members members) {
             @Nullable String label,
             @Nullable String key,
             String schema,
+            @Nullable Map<String, Map<String, List<String>>> fields,
             Object training) {}
 
     /** The provenance of a version that is made now, with a record of what its training read and reached. */
@@ -30,7 +33,14 @@ public record Provenance(Json.Members members) {
                 label,
                 key,
                 input.toString(),
+                FieldNotes.of(input),
                 training)));
+    }
+
+    /** Null unless the files are those of a store's version. */
+    public static @Nullable Provenance in(SavedFiles files) {
+        byte[] json = files.files().get(LoadedVersion.PROVENANCE);
+        return json == null ? null : parse(json);
     }
 
     static Provenance parse(byte[] json) {
@@ -49,7 +59,7 @@ public record Provenance(Json.Members members) {
 
     /** The schema of the training input. */
     public Schema schema() {
-        return Schema.parse(members.text("schema"));
+        return FieldNotes.restore(Schema.parse(members.text("schema")), members.object("fields"));
     }
 
     public String created() {
@@ -64,6 +74,11 @@ public record Provenance(Json.Members members) {
     public @Nullable Lineage lineage() {
         Object learning = training().get("learning");
         return learning == null ? null : Json.convert(learning, Lineage.class);
+    }
+
+    /** How events were grouped, as a job file has it; null if they were not. */
+    public @Nullable Map<?, ?> group() {
+        return training().get("group") instanceof Map<?, ?> written ? written : null;
     }
 
     /** The class that was named as the positive one in training. */
