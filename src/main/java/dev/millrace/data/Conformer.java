@@ -7,15 +7,16 @@ import java.time.Instant;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.List;
+import java.util.function.LongFunction;
 import org.apache.flink.ml.linalg.DenseVector;
 import org.apache.flink.ml.linalg.SparseVector;
 import org.jspecify.annotations.Nullable;
 
 /** Checks values that come from a user's code against their types, and puts them in the one form that stages expect. */
-final class Conformer {
-    private Conformer() {}
+record Conformer(LongFunction<Instant> times) {
+    static final Conformer MILLIS = new Conformer(Instant::ofEpochMilli);
 
-    static Row row(Schema schema, Row row, String path) {
+    Row row(Schema schema, Row row, String path) {
         if (schema.equals(row.schemaOrNull())) {
             return row;
         }
@@ -41,7 +42,7 @@ final class Conformer {
         return Row.wrap(schema, values);
     }
 
-    private static @Nullable Object value(DataType<?> type, @Nullable Object value, String path) {
+    private @Nullable Object value(DataType<?> type, @Nullable Object value, String path) {
         if (value == null) {
             return null;
         }
@@ -54,8 +55,7 @@ final class Conformer {
             case DOUBLE -> value instanceof Number number ? Double.valueOf(number.doubleValue()) : null;
             case STRING -> value instanceof CharSequence ? value.toString() : null;
             case BYTES -> value instanceof byte[] ? value : null;
-            case TIMESTAMP ->
-                value instanceof Long millis ? Instant.ofEpochMilli(millis) : value instanceof Instant ? value : null;
+            case TIMESTAMP -> value instanceof Long count ? time(count, path) : value instanceof Instant ? value : null;
             case VECTOR -> value instanceof DenseVector || value instanceof SparseVector ? value : null;
             case ARRAY -> list(type.elementType(), value, path);
             case RECORD -> value instanceof Row row ? row(type.schema(), row, path) : null;
@@ -67,7 +67,15 @@ final class Conformer {
         return conformed;
     }
 
-    private static @Nullable List<?> list(DataType<?> element, Object value, String path) {
+    private Instant time(long count, String path) {
+        try {
+            return times.apply(count);
+        } catch (MillraceException e) {
+            throw new MillraceException(path + ": " + e.getMessage(), e);
+        }
+    }
+
+    private @Nullable List<?> list(DataType<?> element, Object value, String path) {
         List<@Nullable Object> items = new ArrayList<>();
         if (value instanceof List<?> list) {
             items.addAll(list);

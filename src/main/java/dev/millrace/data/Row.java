@@ -2,8 +2,10 @@ package dev.millrace.data;
 
 import dev.millrace.MillraceException;
 import java.io.Serializable;
+import java.time.Instant;
 import java.util.Arrays;
 import java.util.List;
+import java.util.function.LongFunction;
 import java.util.stream.IntStream;
 import org.apache.flink.annotation.Internal;
 import org.apache.flink.ml.linalg.Vector;
@@ -86,7 +88,13 @@ public final class Row implements Serializable {
 
     /** This row with the given schema. Values are matched by position, and checked. */
     public Row as(Schema target) {
-        return Conformer.row(target, this, "");
+        return Conformer.MILLIS.row(target, this, "");
+    }
+
+    /** Not API: the same, with another meaning for a long that stands for a time. */
+    @Internal
+    public Row as(Schema target, LongFunction<Instant> times) {
+        return new Conformer(times).row(target, this, "");
     }
 
     public Schema schema() {

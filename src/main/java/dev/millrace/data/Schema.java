@@ -87,7 +87,7 @@ public final class Schema implements Serializable {
 
     /** A row of this schema. Values are checked; numbers are widened, and Java arrays become lists. */
     public Row row(@Nullable Object... values) {
-        return Conformer.row(this, Row.of(values), "");
+        return Conformer.MILLIS.row(this, Row.of(values), "");
     }
 
     @Override

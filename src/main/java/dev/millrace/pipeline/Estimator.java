@@ -14,6 +14,7 @@ import dev.millrace.internal.engine.plan.RowKeys;
 import dev.millrace.internal.engine.plan.RowPlaces;
 import dev.millrace.internal.engine.plan.Step;
 import dev.millrace.internal.engine.rounds.RoundsJob;
+import dev.millrace.internal.io.values.KnowsMeanings;
 import dev.millrace.param.ParamMap;
 import java.io.Serializable;
 import java.util.ArrayList;
@@ -110,6 +111,7 @@ public abstract class Estimator<S extends Estimator<S, M>, M extends Model<M>> e
         fitted.model().transformSchema(input.plan().schema());
         adopt(fitted.model());
         fitted.model().inputSchema = input.plan().schema();
+        fitted.model().meanings = input.source() instanceof KnowsMeanings read ? read.meanings() : null;
         return fitted;
     }
 

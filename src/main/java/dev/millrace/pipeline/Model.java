@@ -2,9 +2,11 @@ package dev.millrace.pipeline;
 
 import dev.millrace.MillraceException;
 import dev.millrace.data.Schema;
+import dev.millrace.internal.io.values.Meanings;
 import dev.millrace.param.ParamMap;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Objects;
 import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 
@@ -22,6 +24,10 @@ public abstract class Model<S extends Model<S>> extends Transformer<S> {
     @Nullable
     Schema inputSchema;
 
+    /** Null unless it was fitted on files or on a topic, by a release that remembers these. */
+    @Nullable
+    Meanings meanings;
+
     protected Model(Record data) {
         this.data = data;
     }
@@ -33,6 +39,19 @@ public abstract class Model<S extends Model<S>> extends Transformer<S> {
     /** The schema of the rows that {@code fit} was called with. It is saved with the model. A part of a fitted pipeline has none. */
     public final Optional<Schema> trainingSchema() {
         return Optional.ofNullable(inputSchema);
+    }
+
+    /** A pipeline that was put together from fitted parts reads values as the first of them does that remembers how. */
+    @Override
+    final @Nullable Meanings meanings() {
+        if (meanings != null || inputSchema != null || !(this instanceof CompositeModel<?> composite)) {
+            return meanings;
+        }
+        return composite.parts().stream()
+                .map(Transformer::meanings)
+                .filter(Objects::nonNull)
+                .findFirst()
+                .orElse(null);
     }
 
     public final boolean hasParent() {
@@ -57,6 +76,7 @@ public abstract class Model<S extends Model<S>> extends Transformer<S> {
         S copy = (S) Instances.create(getClass(), data, parts);
         copy.parent = parent;
         copy.inputSchema = inputSchema;
+        copy.meanings = meanings;
         return copy;
     }
 }

@@ -7,6 +7,7 @@ import dev.millrace.internal.engine.operators.ReadPolicy;
 import dev.millrace.internal.engine.plan.Drop;
 import dev.millrace.internal.engine.plan.Step;
 import dev.millrace.internal.engine.rounds.RoundsJob;
+import dev.millrace.internal.io.values.Meanings;
 import dev.millrace.internal.storage.saved.SavedFiles;
 import java.io.Serializable;
 import java.util.List;
@@ -59,6 +60,18 @@ public final class PipelineAccess {
                 policy,
                 observer,
                 rounds -> function.apply(Dataset.input(rounds, schema, Set.of(), null)));
+    }
+
+    /** What the values of a model's training input meant; null if it does not know. */
+    public static @Nullable Meanings meanings(Transformer<?> model) {
+        return model.meanings();
+    }
+
+    /** For a model that has just been put together, to take the place of one that was fitted on such an input. */
+    public static PipelineModel remembering(PipelineModel fresh, Schema trained, @Nullable Meanings meanings) {
+        fresh.meanings = meanings;
+        fresh.inputSchema = meanings == null ? fresh.inputSchema : trained;
+        return fresh;
     }
 
     public static SavedFiles write(Component<?> stage) {

@@ -5,12 +5,15 @@ import dev.millrace.data.Row;
 import dev.millrace.data.Schema;
 import dev.millrace.internal.engine.plan.FusedFunction;
 import dev.millrace.internal.engine.plan.Plan;
+import dev.millrace.internal.io.values.Epoch;
+import java.time.Instant;
 import java.util.ArrayList;
 import java.util.Deque;
 import java.util.List;
 import java.util.Optional;
 import java.util.concurrent.ConcurrentLinkedDeque;
 import java.util.concurrent.atomic.AtomicReference;
+import java.util.function.LongFunction;
 import org.jspecify.annotations.Nullable;
 
 /** Applies a transformer to rows in this process. Any number of threads may share one. */
@@ -23,8 +26,10 @@ public final class Scorer implements AutoCloseable {
 
     private final Plan plan;
     private final Schema schema;
+    private final LongFunction<Instant> times;
 
-    Scorer(Plan plan) {
+    Scorer(Plan plan, Epoch epoch) {
+        times = epoch::timeOf;
         FusedFunction first = plan.bind();
         this.plan = plan;
         this.schema = first.schema();
@@ -40,7 +45,8 @@ public final class Scorer implements AutoCloseable {
     public Optional<Row> score(Row row) {
         FusedFunction function = borrow();
         try {
-            return Optional.ofNullable(function.apply(row.as(plan.input())).resultOrThrow());
+            return Optional.ofNullable(
+                    function.apply(row.as(plan.input(), times)).resultOrThrow());
         } finally {
             giveBack(function);
         }
@@ -52,7 +58,7 @@ public final class Scorer implements AutoCloseable {
         try {
             return function.resultsOf(Lists.transform(
                     rows instanceof java.util.RandomAccess ? rows : new ArrayList<>(rows),
-                    row -> row.as(plan.input())));
+                    row -> row.as(plan.input(), times)));
         } finally {
             giveBack(function);
         }

@@ -10,6 +10,7 @@ import dev.millrace.internal.base.Build;
 import dev.millrace.internal.base.Json;
 import dev.millrace.internal.base.Reflection;
 import dev.millrace.internal.base.Text;
+import dev.millrace.internal.io.values.Meanings;
 import dev.millrace.internal.storage.saved.ModelData;
 import dev.millrace.internal.storage.saved.SavedFiles;
 import dev.millrace.param.Param;
@@ -39,6 +40,7 @@ final class StageFormat {
             @Nullable Map<String, String> dependencies,
             @Nullable String data,
             @Nullable String trainingSchema,
+            @Nullable Meanings meanings,
             @Nullable List<Saved> stages) {}
 
     private StageFormat() {}
@@ -91,6 +93,7 @@ final class StageFormat {
                 stage instanceof Model<?> fitted
                         ? fitted.trainingSchema().map(Schema::toString).orElse(null)
                         : null,
+                stage instanceof Model<?> fitted ? fitted.meanings : null,
                 stage instanceof CompositeModel<?> model
                         ? model.parts().stream()
                                 .map(part -> describe(part, files))
@@ -117,6 +120,9 @@ final class StageFormat {
             model.inputSchema = Schema.parse(saved.text("trainingSchema"));
         }
 
+        if (stage instanceof Model<?> model && saved.has("meanings")) {
+            model.meanings = Json.convert(saved.object("meanings").map(), Meanings.class);
+        }
         Function<Object, @Nullable Object> nested =
                 node -> node instanceof Map<?, ?> members && members.containsKey(NESTED)
                         ? rebuild(Json.Members.of(members.get(NESTED)), bundle, classes)

@@ -4,9 +4,16 @@ import dev.millrace.data.Columns;
 import dev.millrace.data.RowFunction;
 import dev.millrace.data.Schema;
 import dev.millrace.internal.engine.plan.Plan;
+import dev.millrace.internal.engine.plan.Step;
+import dev.millrace.internal.io.objects.AsTrained;
+import dev.millrace.internal.io.objects.ObjectValues;
+import dev.millrace.internal.io.values.Dialect;
+import dev.millrace.internal.io.values.Meanings;
 import dev.millrace.param.ParamMap;
 import java.util.List;
 import java.util.Set;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 
 /** A stage that adds columns to each row, or drops it. The same code runs in batch, on a stream and in-process. */
 public abstract class Transformer<S extends Transformer<S>> extends PipelineStage<S> {
@@ -22,7 +29,7 @@ public abstract class Transformer<S extends Transformer<S>> extends PipelineStag
 
     /** As {@link #transform(DataFrame)}, with values that override the setters. */
     public final DataFrame transform(DataFrame input, ParamMap overrides) {
-        return input.then(overridden(overrides).steps(Set.of()));
+        return input.then(overridden(overrides).stepsOn(input.schema()));
     }
 
     /**
@@ -31,7 +38,29 @@ public abstract class Transformer<S extends Transformer<S>> extends PipelineStag
      * @param outputs the columns to return, and the only ones computed; all if none is named
      */
     public final Scorer scorer(Schema input, String... outputs) {
-        Plan plan = Plan.of(input).then(copy().steps(Set.of()));
-        return new Scorer(outputs.length == 0 ? plan : plan.select(List.of(outputs)));
+        Plan plan = Plan.of(input).then(copy().stepsOn(input));
+        return new Scorer(
+                outputs.length == 0 ? plan : plan.select(List.of(outputs)),
+                ObjectValues.dialect(Dialect.UNKNOWN, meanings()).epoch());
+    }
+
+    /** What the values of its training input meant; null if it does not know. */
+    @Nullable
+    Meanings meanings() {
+        return null;
+    }
+
+    /** The steps for rows that a program has made, whose values have not been read as those of training were. */
+    final List<Step> stepsOn(Schema input) {
+        Meanings known = meanings();
+        if (known == null) {
+            return steps(Set.of());
+        }
+        Schema trained = family().flatMap(
+                        member -> member instanceof Model<?> model ? model.trainingSchema().stream() : Stream.empty())
+                .findFirst()
+                .orElse(Schema.of());
+        return Stream.concat(new AsTrained(trained, known).steps(input).stream(), steps(Set.of()).stream())
+                .toList();
     }
 }

@@ -43,14 +43,14 @@ final class KafkaInput {
         return new ClientSettings(kafka, Set.of());
     }
 
-    Codecs codecs(KafkaScorer.Format out, @Nullable String outputAvro) {
+    Codecs codecs(KafkaScorer.Format out, @Nullable String outputAvro, Dialect dialect) {
         Codecs codecs = new Codecs(
                 Codecs.Format.valueOf(format.name()),
                 Codecs.Format.valueOf(out.name()),
                 writerSchemas,
                 outputAvro,
                 new ClientSettings(registry, Set.of()),
-                Dialect.UNKNOWN);
+                dialect);
         if (codecs.needsRegistry() && !codecs.hasRegistryUrls()) {
             throw new MillraceException(KafkaScorer.Format.AVRO_CONFLUENT
                     + " needs setSchemaRegistry, with one or more http or https URLs");

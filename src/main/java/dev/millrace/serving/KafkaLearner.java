@@ -6,6 +6,7 @@ import dev.millrace.MillraceException;
 import dev.millrace.internal.base.Reporter;
 import dev.millrace.internal.io.kafka.Codecs;
 import dev.millrace.internal.io.kafka.Topics;
+import dev.millrace.internal.io.values.Dialect;
 import dev.millrace.internal.learning.LearningPolicy;
 import dev.millrace.internal.learning.StoreLearner;
 import dev.millrace.internal.records.JobSchemas;
@@ -52,6 +53,7 @@ public final class KafkaLearner {
     private int patience = LearningPolicy.USUAL.patience();
     private int keep = LearningPolicy.USUAL.keep();
     private boolean promote = true;
+    private Dialect dialect = Dialect.UNKNOWN;
 
     /** The state folder is where the job keeps its position and what it has learned. Each job needs one of its own. */
     public KafkaLearner(ModelStore models, String bootstrapServers, String events, String stateFolder) {
@@ -118,6 +120,12 @@ public final class KafkaLearner {
         return this;
     }
 
+    /** As {@link KafkaScorer#setOption}, but there is no {@code positive-class}. */
+    public KafkaLearner setOption(String name, String value) {
+        dialect = dialect.withValueOption(name, value);
+        return this;
+    }
+
     /** As {@link KafkaScorer#setKafkaProperty}. */
     public KafkaLearner setKafkaProperty(String name, String value) {
         kafka.setProperty(name, value);
@@ -166,7 +174,7 @@ public final class KafkaLearner {
                 live.schema(), key != null ? live.schema().field(key).name() : live.key(), live.label(), null, null, 0);
         String dead = Objects.requireNonNullElse(labels, in) + ".dead";
         Topics topics = new Topics(servers, kafka.clients(), in, dead, dead, "");
-        Codecs codecs = kafka.codecs(KafkaScorer.Format.JSON, null);
+        Codecs codecs = kafka.codecs(KafkaScorer.Format.JSON, null, dialect);
         var policy = new LearningPolicy(
                 Map.of(), missingLabel, everyLabels, everyTime, patience, keep, LearningPolicy.USUAL.grace(), promote);
         try {

@@ -147,7 +147,7 @@ public final class KafkaScorer extends StoreScorer<KafkaScorer> {
     private @Nullable RunTotals run(StreamExecutionEnvironment env, boolean drain, Future<?> stop)
             throws InterruptedException {
         Topics topics = new Topics(servers, kafka.clients(), in, out, deadLetters, out + ".shadow").requireDistinct();
-        Codecs codecs = kafka.codecs(outFormat, outputAvro);
+        Codecs codecs = kafka.codecs(outFormat, outputAvro, options.dialect());
         ScoringPolicy policy = new ScoringPolicy(
                 exactlyOnce ? ScoringPolicy.Guarantee.EXACTLY_ONCE : ScoringPolicy.Guarantee.AT_LEAST_ONCE,
                 failOnDataLoss || topics.offsetReset().equals("none"),
@@ -170,6 +170,6 @@ public final class KafkaScorer extends StoreScorer<KafkaScorer> {
         Grouping grouping = used != null && live.training().get("group") instanceof Map<?, ?> written
                 ? Grouping.ofWritten(used, written)
                 : null;
-        return new JobSchemas(input, used, live.label(), outputSchema, grouping, explain);
+        return new JobSchemas(input, used, live.label(), outputSchema, grouping, explain, options.byClass());
     }
 }

@@ -2,6 +2,7 @@ package dev.millrace.serving;
 
 import dev.millrace.MillraceException;
 import dev.millrace.internal.serving.core.ScoringCore;
+import dev.millrace.internal.serving.objects.ScoringOptions;
 import dev.millrace.internal.storage.store.Store;
 import dev.millrace.store.ModelStore;
 import java.time.Duration;
@@ -15,6 +16,7 @@ abstract class StoreScorer<S extends StoreScorer<S>> {
     String key;
 
     int explain;
+    ScoringOptions options = ScoringOptions.NONE;
     Duration storePoll;
     Duration trialTimeout = ScoringCore.USUAL_TRIAL_TIMEOUT;
 
@@ -35,6 +37,17 @@ abstract class StoreScorer<S extends StoreScorer<S>> {
             throw new MillraceException("the number of inputs to explain must be at least 0, but was " + value);
         }
         explain = value;
+        return self();
+    }
+
+    /**
+     * Says what values mean, in place of what each version remembers from its training. The names and values are those of the commands'
+     * flags: {@code epoch}, {@code units}, {@code date-order}, {@code decimal}, {@code null-values} and {@code positive-class}.
+     *
+     * @throws MillraceException if the name or the value is unknown
+     */
+    public S setOption(String name, String value) {
+        options = options.with(name, value);
         return self();
     }
 

@@ -58,6 +58,7 @@ public final class StreamScorer extends StoreScorer<StreamScorer> {
                 given,
                 key,
                 explain,
+                options,
                 (usual, columns) -> names.isEmpty()
                         ? null
                         : Schema.of(names.stream()

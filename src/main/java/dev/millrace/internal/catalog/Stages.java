@@ -1,7 +1,9 @@
 package dev.millrace.internal.catalog;
 
 import com.google.common.collect.Lists;
+import dev.millrace.data.Schema;
 import dev.millrace.internal.engine.plan.Step;
+import dev.millrace.internal.io.values.Meanings;
 import dev.millrace.param.HasHandleInvalid;
 import dev.millrace.param.HasLabelCol;
 import dev.millrace.param.HasPredictionCol;
@@ -10,6 +12,7 @@ import dev.millrace.pipeline.Model;
 import dev.millrace.pipeline.PipelineAccess;
 import dev.millrace.pipeline.PipelineModel;
 import dev.millrace.pipeline.PipelineStage;
+import dev.millrace.pipeline.Transformer;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Optional;
@@ -19,6 +22,16 @@ import org.jspecify.annotations.Nullable;
 /** What can be told of any stage: its steps, the simple stages within it, and the columns that its params name. */
 public final class Stages {
     private Stages() {}
+
+    /** What the values of a model's training input meant; null if it does not know. */
+    public static @Nullable Meanings meaningsOf(Transformer<?> model) {
+        return PipelineAccess.meanings(model);
+    }
+
+    /** Tells a pipeline that has just been put together what the values of its input mean. */
+    public static PipelineModel remembering(PipelineModel fresh, Schema input, @Nullable Meanings meanings) {
+        return PipelineAccess.remembering(fresh, input, meanings);
+    }
 
     public static List<Step> steps(PipelineStage<?> stage) {
         return PipelineAccess.steps(stage);

@@ -28,7 +28,8 @@ final class LearnCommand extends LongRunningCommand {
 
     LearnCommand() {
         super(Sets.union(
-                EnumSet.range(Flag.LABELS, Flag.KEEP_VERSIONS),
+                Sets.union(
+                        EnumSet.range(Flag.DECIMAL, Flag.NULL_VALUES), EnumSet.range(Flag.LABELS, Flag.KEEP_VERSIONS)),
                 EnumSet.of(
                         Flag.BOOTSTRAP_SERVERS,
                         Flag.IN,

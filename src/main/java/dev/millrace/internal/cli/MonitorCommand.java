@@ -18,7 +18,8 @@ import picocli.CommandLine.Command;
 final class MonitorCommand extends LongRunningCommand {
     MonitorCommand() {
         super(Sets.union(
-                EnumSet.range(Flag.LABELS, Flag.MISSING_LABEL),
+                Sets.union(
+                        EnumSet.range(Flag.DECIMAL, Flag.NULL_VALUES), EnumSet.range(Flag.LABELS, Flag.MISSING_LABEL)),
                 EnumSet.of(Flag.BOOTSTRAP_SERVERS, Flag.OUT, Flag.STATE, Flag.DRAIN, Flag.FAIL_ON_DATA_LOSS)));
     }
 

@@ -2,6 +2,7 @@ package dev.millrace.internal.io;
 
 import dev.millrace.internal.engine.operators.RecordPosition;
 import dev.millrace.internal.engine.operators.RowSource;
+import dev.millrace.internal.io.values.KnowsMeanings;
 import java.util.Collection;
 import java.util.List;
 import java.util.Map;
@@ -11,7 +12,7 @@ import org.apache.flink.core.fs.Path;
 import org.jspecify.annotations.Nullable;
 
 /** A bounded input that a command reads: files, or a topic. */
-public interface BoundedInput extends RowSource {
+public interface BoundedInput extends RowSource, KnowsMeanings {
     /** As the user named it. */
     String location();
 

@@ -19,6 +19,7 @@ import dev.millrace.internal.io.json.JsonFile;
 import dev.millrace.internal.io.libsvm.Libsvm;
 import dev.millrace.internal.io.logs.LogFile;
 import dev.millrace.internal.io.values.Dialect;
+import dev.millrace.internal.io.values.Meanings;
 import java.io.IOException;
 import java.nio.ByteBuffer;
 import java.nio.charset.CharacterCodingException;
@@ -108,6 +109,11 @@ public final class FileRows implements BoundedInput {
             format.notes().forEach(note -> notes.add(format.file.name() + ": " + note));
         });
         return notes;
+    }
+
+    @Override
+    public Meanings meanings() {
+        return Meanings.of(dialect, formats().map(format -> format.dialect));
     }
 
     @Override

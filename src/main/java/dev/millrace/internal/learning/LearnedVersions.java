@@ -6,6 +6,7 @@ import com.google.common.collect.Maps;
 import dev.millrace.MillraceException;
 import dev.millrace.internal.algorithms.online.FtrlState;
 import dev.millrace.internal.catalog.LearnablePipeline;
+import dev.millrace.internal.catalog.Stages;
 import dev.millrace.internal.insight.Profile;
 import dev.millrace.internal.storage.store.Lineage;
 import dev.millrace.internal.storage.store.LoadedVersion;
@@ -62,7 +63,7 @@ final class LearnedVersions {
                 refused);
         Profile profile = Profile.in(like.files().files());
         return store.publish(
-                pipeline.with(state),
+                Stages.remembering(pipeline.with(state), from.schema(), like.meanings()),
                 Provenance.of(from.label(), from.key(), from.schema(), recorded),
                 profile == null
                         ? Map.of()

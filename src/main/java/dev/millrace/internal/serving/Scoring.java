@@ -8,6 +8,7 @@ import dev.millrace.internal.io.kafka.Broker;
 import dev.millrace.internal.io.kafka.Codecs;
 import dev.millrace.internal.io.kafka.OutputTopics;
 import dev.millrace.internal.io.kafka.Topics;
+import dev.millrace.internal.io.values.Meanings;
 import dev.millrace.internal.records.JobSchemas;
 import dev.millrace.internal.serving.core.RunTotals;
 import dev.millrace.internal.serving.core.ScoringCore;
@@ -66,7 +67,10 @@ public record Scoring(
     public Prepared prepare(String id, boolean resuming, Reporter reporter) {
         try (Broker broker = new Broker(topics)) {
             KafkaMessages format = new KafkaMessages(
-                    topics, codecs, schemas, new OutputTopics(broker).prepareForScoring(reporter::warn));
+                    topics,
+                    codecs.remembering(liveMeanings(resuming)),
+                    schemas,
+                    new OutputTopics(broker).prepareForScoring(reporter::warn));
             OffsetRange offsets = OffsetRange.of(broker, topics.in(), resuming ? null : id, drain);
             var core = new ScoringCore<>(store, schemas, format, policy.storePoll(), policy.trialTimeout());
             return new Prepared(
@@ -95,6 +99,20 @@ public record Scoring(
     @Override
     public boolean drainEndsTime() {
         return schemas.grouping() != null;
+    }
+
+    /** A job that resumes can do without its store. */
+    private @Nullable Meanings liveMeanings(boolean resuming) {
+        try {
+            return schemas.grouping() == null
+                    ? null
+                    : store.verify(store.requireLive().version()).meanings();
+        } catch (MillraceException e) {
+            if (!resuming) {
+                throw e;
+            }
+            return null;
+        }
     }
 
     private static String checkModel(ScoringCore<?, ?> core, boolean resuming, Reporter reporter) {

@@ -8,6 +8,9 @@ import dev.millrace.internal.engine.operators.ParsedRecord;
 import dev.millrace.internal.engine.operators.RecordPosition;
 import dev.millrace.internal.engine.operators.RowSource;
 import dev.millrace.internal.engine.plan.FieldSelection;
+import dev.millrace.internal.io.BoundedInput;
+import dev.millrace.internal.io.values.KnowsMeanings;
+import dev.millrace.internal.io.values.Meanings;
 import dev.millrace.internal.records.Grouper;
 import dev.millrace.internal.records.Grouping;
 import java.io.IOException;
@@ -20,7 +23,7 @@ import org.apache.flink.streaming.api.environment.StreamExecutionEnvironment;
 import org.apache.flink.util.Collector;
 
 /** Records grouped from files of events. The job runs in batch mode, so Flink sorts by key on disk and no event is late. */
-record GroupedRows(RowSource events, Grouping grouping, Schema schema) implements RowSource {
+record GroupedRows(BoundedInput events, Grouping grouping, Schema schema) implements RowSource, KnowsMeanings {
     /** The split of a group, which has no one place in the input. */
     private static final int NOWHERE = -1;
 
@@ -33,6 +36,11 @@ record GroupedRows(RowSource events, Grouping grouping, Schema schema) implement
                 .process(new Function(grouping, schema), ParsedRecord.type(schema))
                 .name("Group events")
                 .getTransformation();
+    }
+
+    @Override
+    public Meanings meanings() {
+        return events.meanings().groupedInto(grouping.into());
     }
 
     @Override

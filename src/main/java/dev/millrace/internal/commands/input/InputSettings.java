@@ -9,6 +9,7 @@ import dev.millrace.internal.io.kafka.Codecs;
 import dev.millrace.internal.io.kafka.TopicRows;
 import dev.millrace.internal.io.kafka.Topics;
 import dev.millrace.internal.io.values.Dialect;
+import dev.millrace.internal.io.values.Meanings;
 import java.util.List;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
@@ -61,6 +62,18 @@ public record InputSettings(
                 codecs,
                 dialect.expecting(
                         IntStream.rangeClosed(1, count).mapToObj(i -> "c" + i).toList(), null),
+                rejects,
+                maxRejected,
+                side);
+    }
+
+    /** With a model's defaults for what values mean. */
+    public InputSettings remembering(@Nullable Meanings meanings) {
+        return new InputSettings(
+                location,
+                topics,
+                codecs == null ? null : codecs.remembering(meanings),
+                dialect.remembering(meanings),
                 rejects,
                 maxRejected,
                 side);

@@ -68,7 +68,7 @@ public final class JobInput implements RoundsJob.Observer, AutoCloseable {
     /** The label, whose unseen values count as wrong; null if none is evaluated. */
     private final @Nullable String label;
 
-    /** A file that does not say how wide its vectors are gets the width that the model needs. */
+    /** A file that does not say how wide its vectors are gets the width that the model needs. Its values mean what they did in training. */
     public static JobInput forScoring(
             InputSettings input,
             JobSchemas schemas,
@@ -80,7 +80,13 @@ public final class JobInput implements RoundsJob.Observer, AutoCloseable {
         width = width != null ? width : widthFor(release.model(), schema);
         InputRules rules = new InputRules(input.maxRejected(), strict, null, 0, null);
         return new JobInput(
-                input.withWidth(width), schemas, schema, JobSchemas.inputLabel(release), true, rules, reporter);
+                input.withWidth(width).remembering(release.meanings()),
+                schemas,
+                schema,
+                JobSchemas.inputLabel(release),
+                true,
+                rules,
+                reporter);
     }
 
     /** The size of the vectors that a model takes straight from the input; null if it takes none, or does not say. */

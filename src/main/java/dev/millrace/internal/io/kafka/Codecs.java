@@ -16,6 +16,7 @@ import dev.millrace.internal.io.avro.AvroSchemas;
 import dev.millrace.internal.io.json.JsonEncoder;
 import dev.millrace.internal.io.logs.LogLine;
 import dev.millrace.internal.io.values.Dialect;
+import dev.millrace.internal.io.values.Meanings;
 import java.io.Serializable;
 import java.net.URI;
 import java.net.URISyntaxException;
@@ -64,6 +65,11 @@ public record Codecs(
 
     public Codecs reading(Format other) {
         return new Codecs(other, out, writers, written, registry, dialect);
+    }
+
+    /** With a model's defaults for what values mean. */
+    public Codecs remembering(@Nullable Meanings meanings) {
+        return new Codecs(in, out, writers, written, registry, dialect.remembering(meanings));
     }
 
     /** Whether the input is Avro that cannot be read without a schema file, and there is none. */

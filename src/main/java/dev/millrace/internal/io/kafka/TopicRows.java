@@ -8,6 +8,7 @@ import dev.millrace.internal.engine.operators.Locator;
 import dev.millrace.internal.engine.operators.ParsedRecord;
 import dev.millrace.internal.engine.plan.FieldSelection;
 import dev.millrace.internal.io.BoundedInput;
+import dev.millrace.internal.io.values.Meanings;
 import java.time.Duration;
 import java.util.Collection;
 import java.util.Comparator;
@@ -17,6 +18,7 @@ import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
+import java.util.stream.Stream;
 import org.apache.flink.api.common.eventtime.WatermarkStrategy;
 import org.apache.flink.api.common.typeinfo.TypeInformation;
 import org.apache.flink.api.dag.Transformation;
@@ -78,6 +80,11 @@ public final class TopicRows implements BoundedInput {
             }
         }
         return names;
+    }
+
+    @Override
+    public Meanings meanings() {
+        return Meanings.of(codecs.dialect(), Stream.empty());
     }
 
     @Override

@@ -14,6 +14,8 @@ import dev.millrace.internal.base.Reflection;
 import dev.millrace.internal.base.Text;
 import dev.millrace.internal.engine.operators.Tables;
 import dev.millrace.internal.engine.plan.FieldSelection;
+import dev.millrace.internal.io.json.FieldDefaults;
+import dev.millrace.internal.io.values.Dialect;
 import java.lang.reflect.Array;
 import java.lang.reflect.Method;
 import java.nio.ByteBuffer;
@@ -48,10 +50,21 @@ public final class ObjectReader {
         Object convert(Object value);
     }
 
+    private final ObjectValues meanings;
     private final Converter top;
     private final DataType<Row> type;
 
     public ObjectReader(Schema schema, FieldSelection reads) {
+        this(schema, reads, ObjectValues.PLAIN);
+    }
+
+    /** For a model's input, whose values mean what the dialect says. */
+    public ObjectReader(Schema schema, FieldSelection reads, Dialect dialect) {
+        this(schema, reads, new ObjectValues(dialect, true));
+    }
+
+    private ObjectReader(Schema schema, FieldSelection reads, ObjectValues meanings) {
+        this.meanings = meanings;
         type = DataType.recordOf(schema);
         top = new Fields(schema, reads, "");
     }
@@ -63,9 +76,18 @@ public final class ObjectReader {
         return (Row) requireNonNull(checked(top, type, object, ""));
     }
 
-    private static @Nullable Object checked(
-            Converter converter, DataType<?> type, @Nullable Object value, String path) {
+    private @Nullable Object checked(Converter converter, DataType<?> type, @Nullable Object value, String path) {
         Object converted = value == null ? null : converter.convert(value);
+        if (converted == null && value != null) {
+            if (meanings.isNoValue(value, type, false)) {
+                return null;
+            }
+            try {
+                converted = meanings.meant(value, type);
+            } catch (MillraceException e) {
+                throw Fault.atPath(path, e.getMessage(), e);
+            }
+        }
         if (converted == null && value != null) {
             throw Fault.atPath(
                     path,
@@ -75,7 +97,7 @@ public final class ObjectReader {
         return converted;
     }
 
-    private static Converter converterFor(DataType<?> type, FieldSelection reads, String path) {
+    private Converter converterFor(DataType<?> type, FieldSelection reads, String path) {
         return switch (type.kind()) {
             case BOOLEAN -> value -> value instanceof Boolean ? value : null;
             case INT ->
@@ -127,9 +149,7 @@ public final class ObjectReader {
 
     @SuppressWarnings("JavaUtilDate") // The user has chosen it. The SQL kinds have no toInstant.
     private static @Nullable Instant timeOf(Object value) {
-        if (value instanceof Long millis) {
-            return Instant.ofEpochMilli(millis);
-        } else if (value instanceof Date date) {
+        if (value instanceof Date date) {
             return Instant.ofEpochMilli(date.getTime());
         } else if (value instanceof LocalDate day) {
             return day.atStartOfDay().toInstant(ZoneOffset.UTC);
@@ -142,7 +162,7 @@ public final class ObjectReader {
     }
 
     /** An array of numbers, in which null is NaN; or the row that stands for a vector in a table. */
-    private static Converter vectors(String path) {
+    private Converter vectors(String path) {
         Converter numbers = arrays(DataType.DOUBLE, FieldSelection.all(), path);
         return value -> {
             if (value instanceof DenseVector || value instanceof SparseVector) {
@@ -160,7 +180,7 @@ public final class ObjectReader {
         };
     }
 
-    private static Converter arrays(DataType<?> element, FieldSelection reads, String path) {
+    private Converter arrays(DataType<?> element, FieldSelection reads, String path) {
         Converter each = converterFor(element, reads, path);
         return value -> {
             @Nullable Object[] items;
@@ -182,8 +202,10 @@ public final class ObjectReader {
     }
 
     /** Reads a record. It keeps the way to the fields for as long as the objects have one class, or one schema. */
-    private static final class Fields implements Converter {
+    private final class Fields implements Converter {
         private final Schema schema;
+        private final boolean hasNullWords;
+        private final @Nullable Object[] defaults;
         private final int[] wanted;
         private final String[] paths;
         private final Converter[] converters;
@@ -197,6 +219,8 @@ public final class ObjectReader {
 
         Fields(Schema schema, FieldSelection reads, String prefix) {
             this.schema = schema;
+            hasNullWords = meanings.hasNullWords() && meanings.isTop(prefix);
+            defaults = schema.fields().stream().map(FieldDefaults::of).toArray();
             wanted = IntStream.range(0, schema.size())
                     .filter(i -> reads.field(i) != null)
                     .toArray();
@@ -220,11 +244,7 @@ public final class ObjectReader {
             }
             @Nullable Object[] values = new Object[schema.size()];
             for (int i = 0; i < wanted.length; i++) {
-                values[wanted[i]] = checked(
-                        converters[i],
-                        schema.field(wanted[i]).type(),
-                        getters.get(i).apply(value),
-                        paths[i]);
+                values[wanted[i]] = field(i, getters.get(i).apply(value), false);
             }
             return Row.wrap(schema, values);
         }
@@ -245,17 +265,26 @@ public final class ObjectReader {
                         .filter(i -> given.field(places[i])
                                 .type()
                                 .equals(schema.field(wanted[i]).type()))
+                        .filter(i -> !meanings.hasNullWords() || !meanings.isTop(paths[i] + "."))
                         .forEach(sameType::set);
                 rowSchema = given;
             }
             @Nullable Object[] values = new Object[schema.size()];
             for (int i = 0; i < wanted.length; i++) {
-                Object value = row.get(places[i]);
-                values[wanted[i]] = sameType.get(i)
-                        ? value
-                        : checked(converters[i], schema.field(wanted[i]).type(), value, paths[i]);
+                values[wanted[i]] = field(i, row.get(places[i]), sameType.get(i));
             }
             return Row.wrap(schema, values);
+        }
+
+        /** As in a file, a field that must have a value takes its default. */
+        private @Nullable Object field(int i, @Nullable Object given, boolean suits) {
+            Field field = schema.field(wanted[i]);
+            Object value = hasNullWords && meanings.isNoValue(given, field.type(), true) ? null : given;
+            value = suits ? value : checked(converters[i], field.type(), value, paths[i]);
+            value = hasNullWords && value instanceof Number && meanings.isNoValue(value, field.type(), true)
+                    ? null
+                    : value;
+            return value == null && !field.nullable() ? defaults[wanted[i]] : value;
         }
 
         private void learn(Object example) {
@@ -271,7 +300,10 @@ public final class ObjectReader {
         private UnaryOperator<@Nullable Object> getter(Object example, Field field, String path) {
             String name = field.name();
             if (example instanceof Map) {
-                return map -> ((Map<?, ?>) requireNonNull(map)).get(name);
+                Object fallback = FieldDefaults.of(field);
+                return any -> any instanceof Map<?, ?> map && (fallback == null || map.containsKey(name))
+                        ? map.get(name)
+                        : fallback;
             } else if (example instanceof org.apache.flink.types.Row) {
                 int position = field.metadata().get(ObjectSchemas.POSITION).stream()
                         .mapToInt(Integer::parseInt)

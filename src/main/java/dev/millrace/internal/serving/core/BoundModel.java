@@ -56,11 +56,11 @@ final class BoundModel<M, R> implements CandidateRunner.Model<PendingMessage<M>,
     /** The watchers see the model's columns. */
     BoundModel(
             JobSchemas schemas,
-            MessageFormat<M, R> format,
+            MessageFormat<M, R> messages,
             LoadedVersion release,
             ServedAnswer.Role role,
             Step... watchers) {
-        format.check(release);
+        MessageFormat<M, R> format = messages.forVersion(release);
         PredictionColumns predictor = PredictionColumns.of(release.model());
         boolean judged = format.sendsAnswers() && predictor.task() != Predictor.Task.CLUSTERING;
         Plan plan = schemas.plan(

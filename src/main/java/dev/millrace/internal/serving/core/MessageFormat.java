@@ -33,8 +33,10 @@ public interface MessageFormat<M, R> extends Serializable {
     /** Fails if such predictions cannot be sent. A shadow's go to a place of their own. */
     Codec<M, R> bind(Schema input, FieldSelection reads, Schema output, boolean shadow);
 
-    /** Fails if a version cannot read these messages, for a reason that its stages would not notice. */
-    default void check(LoadedVersion release) {}
+    /** The format as a version reads it. Fails if the version cannot read these messages, for a reason that its stages would not notice. */
+    default MessageFormat<M, R> forVersion(LoadedVersion release) {
+        return this;
+    }
 
     R deadLetter(M message, String reason);
 

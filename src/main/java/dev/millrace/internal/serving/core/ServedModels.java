@@ -68,10 +68,10 @@ record ServedModels(
     /** Checks all that serving a version needs. */
     private static Version admit(ScoringCore<?, ?> core, int number, boolean isShadow) {
         LoadedVersion release = core.store().load(number);
-        core.format().check(release);
+        MessageFormat<?, ?> format = core.format().forVersion(release);
         Plan plan = core.schemas().plan(release);
         try {
-            var unused = core.format().bind(plan.input(), plan.reads(), plan.schema(), isShadow);
+            var unused = format.bind(plan.input(), plan.reads(), plan.schema(), isShadow);
         } catch (EngineException e) {
             throw new EngineException("version " + number + " cannot be served: " + e.getMessage(), e);
         }

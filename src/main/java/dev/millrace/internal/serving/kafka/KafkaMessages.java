@@ -18,7 +18,9 @@ import dev.millrace.internal.io.kafka.Topics;
 import dev.millrace.internal.io.values.Dialect;
 import dev.millrace.internal.records.JobSchemas;
 import dev.millrace.internal.serving.core.MessageFormat;
+import dev.millrace.internal.storage.store.LoadedVersion;
 import java.util.Collection;
+import java.util.TreeSet;
 import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.LoggerFactory;
@@ -67,6 +69,19 @@ public record KafkaMessages(Topics topics, Codecs codecs, JobSchemas schemas, Ou
     private byte @Nullable [] keyOf(Row message, Row record) {
         Object key = schemas.key() == null ? null : record.get(schemas.key());
         return key == null ? new InputMessage(message).key() : key.toString().getBytes(UTF_8);
+    }
+
+    /** Events are read and grouped before any version sees them, with the defaults of the one that was live at the start. */
+    @Override
+    public KafkaMessages forVersion(LoadedVersion release) {
+        Codecs own = codecs.remembering(release.meanings());
+        if (schemas.grouping() != null
+                && !own.dialect().nullValues().equals(codecs.dialect().nullValues())) {
+            throw new MillraceException("version " + release.version() + " was trained with the null-values "
+                    + new TreeSet<>(own.dialect().nullValues()) + ", but the job groups its events with "
+                    + new TreeSet<>(codecs.dialect().nullValues()) + ". Start the job again, or give it --null-values");
+        }
+        return new KafkaMessages(topics, own, schemas, outputs);
     }
 
     @Override

@@ -63,7 +63,10 @@ final class FeatureOperator extends CountingOperator {
                 ExamplePlan examples = new ExamplePlan(job.store().load(version, release.files()), job.policy());
                 Plan plan = job.planOf(examples, release);
                 FusedFunction function = plan.bind();
-                stages = new Stages(examples.classes(), job.codecs().decoder(plan.input(), function.reads()), function);
+                stages = new Stages(
+                        examples.classes(),
+                        job.codecs().remembering(release.meanings()).decoder(plan.input(), function.reads()),
+                        function);
             } catch (MillraceException e) {
                 listener.warn("labels are skipped until another version is live: " + e.getMessage());
             }

@@ -11,7 +11,10 @@ import dev.millrace.internal.base.Text;
 import dev.millrace.internal.engine.plan.FieldSelection;
 import dev.millrace.internal.engine.plan.Plan;
 import dev.millrace.internal.io.json.JsonEncoder;
+import dev.millrace.internal.io.objects.AsTrained;
 import dev.millrace.internal.io.objects.ObjectReader;
+import dev.millrace.internal.io.objects.ObjectValues;
+import dev.millrace.internal.io.values.Dialect;
 import dev.millrace.internal.records.ClassProbabilities;
 import dev.millrace.internal.records.JobSchemas;
 import dev.millrace.internal.serving.core.MessageFormat;
@@ -26,9 +29,11 @@ import org.jspecify.annotations.Nullable;
  * The scoring core's messages as objects. Downstream operators need one type, so every version must give the same fields.
  *
  * @param output the fields of a prediction
+ * @param dialect what the user has said that values mean
  * @param unwrap finds the object in a message
  */
-public record ObjectMessages<M>(JobSchemas schemas, Schema output, SerializableFunction<M, @Nullable Object> unwrap)
+public record ObjectMessages<M>(
+        JobSchemas schemas, Schema output, Dialect dialect, SerializableFunction<M, @Nullable Object> unwrap)
         implements MessageFormat<M, ObjectMessages.Answer> {
     /** A prediction, or else the reason why there is none. */
     public record Answer(@Nullable Row prediction, boolean ofShadow, String reason) {}
@@ -50,11 +55,14 @@ public record ObjectMessages<M>(JobSchemas schemas, Schema output, SerializableF
             @Nullable Schema given,
             @Nullable String key,
             int explain,
+            ScoringOptions options,
             Choice choice,
             SerializableFunction<M, @Nullable Object> unwrap) {
         Schema trained = release.provenance().schema();
         String label = release.provenance().label();
-        Schema input = given == null ? trained : TrainedTypes.adopt(given, trained);
+        Schema input = given == null
+                ? trained
+                : AsTrained.adopt(given, trained, ObjectValues.dialect(options.dialect(), release.meanings()));
         TrainedTypes.requireFit(input, release);
         // The label's type is that of the prediction, whether or not the objects have the field.
         input = label != null && trained.has(label) ? input.without(label).with(trained.field(label)) : input;
@@ -66,12 +74,13 @@ public record ObjectMessages<M>(JobSchemas schemas, Schema output, SerializableF
                 Plan.of(usual.unlabelled(label))
                         .then(usual.steps(release.model()))
                         .schema());
-        JobSchemas schemas = new JobSchemas(input, used, label, chosen, null, explain);
+        JobSchemas schemas = new JobSchemas(input, used, label, chosen, null, explain, options.byClass());
         return new ObjectMessages<>(
                 schemas,
                 Schema.of(schemas.plan(release).schema().fields().stream()
                         .map(field -> Field.of(field.name(), field.type()))
                         .toList()),
+                options.dialect(),
                 unwrap);
     }
 
@@ -93,8 +102,9 @@ public record ObjectMessages<M>(JobSchemas schemas, Schema output, SerializableF
     }
 
     @Override
-    public void check(LoadedVersion release) {
+    public ObjectMessages<M> forVersion(LoadedVersion release) {
         TrainedTypes.requireFit(schemas.input(), release);
+        return new ObjectMessages<>(schemas, output, ObjectValues.dialect(dialect, release.meanings()), unwrap);
     }
 
     @Override
@@ -111,7 +121,8 @@ public record ObjectMessages<M>(JobSchemas schemas, Schema output, SerializableF
                 key < 0
                         ? reads
                         : FieldSelection.union(
-                                List.of(reads, FieldSelection.all().asField(key))));
+                                List.of(reads, FieldSelection.all().asField(key))),
+                dialect);
         return new Codec<>() {
             @Override
             public Row decode(M message) {

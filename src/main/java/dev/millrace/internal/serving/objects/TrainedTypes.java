@@ -2,7 +2,6 @@ package dev.millrace.internal.serving.objects;
 
 import dev.millrace.MillraceException;
 import dev.millrace.data.DataType;
-import dev.millrace.data.Field;
 import dev.millrace.data.Schema;
 import dev.millrace.internal.base.Origin;
 import dev.millrace.internal.catalog.Stages;
@@ -16,39 +15,6 @@ import java.util.List;
 /** Holds a stream's fields to the types that a model was trained on. A stage might take another type, and index or hash it wrongly. */
 final class TrainedTypes {
     private TrainedTypes() {}
-
-    /** The given schema, with the trained type wherever values can be converted to it. */
-    static Schema adopt(Schema given, Schema trained) {
-        return Schema.of(given.fields().stream()
-                .map(field -> !trained.has(field.name())
-                        ? field
-                        : new Field(
-                                field.name(),
-                                adopt(field.type(), trained.field(field.name()).type()),
-                                true,
-                                field.metadata()))
-                .toList());
-    }
-
-    private static DataType<?> adopt(DataType<?> given, DataType<?> trained) {
-        boolean numbers =
-                given.kind() == DataType.Kind.ARRAY && given.elementType().isNumeric();
-        boolean converts = switch (trained.kind()) {
-            case INT, LONG, FLOAT, DOUBLE -> given.isNumeric();
-            case TIMESTAMP -> given.equals(DataType.LONG);
-            case VECTOR -> numbers;
-            case ARRAY -> given.equals(DataType.VECTOR) && trained.elementType().equals(DataType.DOUBLE);
-            default -> false;
-        };
-        if (converts) {
-            return trained;
-        } else if (given.kind() == DataType.Kind.ARRAY && trained.kind() == given.kind()) {
-            return DataType.arrayOf(adopt(given.elementType(), trained.elementType()));
-        }
-        return given.kind() == DataType.Kind.RECORD && trained.kind() == given.kind()
-                ? DataType.recordOf(adopt(given.schema(), trained.schema()))
-                : given;
-    }
 
     /** Fails if a field that the model reads is missing from the input, or has another type there. */
     static void requireFit(Schema input, LoadedVersion release) {

@@ -6,6 +6,7 @@ import com.google.common.primitives.Ints;
 import dev.millrace.MillraceException;
 import dev.millrace.internal.base.Text;
 import dev.millrace.internal.serving.core.ScoringCore;
+import dev.millrace.internal.serving.objects.ScoringOptions;
 import dev.millrace.internal.storage.store.LoadedVersion;
 import dev.millrace.internal.storage.store.Store;
 import java.io.Serializable;
@@ -23,10 +24,14 @@ import org.jspecify.annotations.Nullable;
  * @param version null for the live one
  * @param fails whether a bad row fails the job, rather than giving nulls and a reason
  */
-public record SqlOptions(Store store, @Nullable Integer version, boolean fails, int explain, Duration storePoll)
+public record SqlOptions(
+        Store store, @Nullable Integer version, boolean fails, int explain, Duration storePoll, ScoringOptions meanings)
         implements Serializable {
     static final String MODELS = "models";
-    static final List<String> OPTIONAL = List.of("version", "bad-rows", "explain", "store-poll", "allow-python");
+    static final List<String> OPTIONAL = Stream.concat(
+                    Stream.of("version", "bad-rows", "explain", "store-poll", "allow-python"),
+                    ScoringOptions.NAMES.stream())
+            .toList();
 
     public static SqlOptions of(Map<String, String> given) {
         for (String name : given.keySet()) {
@@ -52,12 +57,17 @@ public record SqlOptions(Store store, @Nullable Integer version, boolean fails, 
                 ScoringCore.usualPoll(store).toMillis() + " ms",
                 "(\\d{2,8} ?ms|[1-9]\\d{0,4} ?(s|min))",
                 "a time such as 500 ms, 5 s or 1 min");
+        ScoringOptions meanings = ScoringOptions.NONE;
+        for (String name : ScoringOptions.NAMES) {
+            meanings = given.containsKey(name) ? meanings.with(name, given.get(name)) : meanings;
+        }
         return new SqlOptions(
                 store,
                 Ints.tryParse(version),
                 value(given, "bad-rows", "null", "null|fail", "null or fail").equals("fail"),
                 Integer.parseInt(value(given, "explain", "0", "\\d{1,9}", "a whole number")),
-                TimeUtils.parseDuration(poll));
+                TimeUtils.parseDuration(poll),
+                meanings);
     }
 
     private static String value(Map<String, String> given, String name, String usual, String pattern, String allowed) {
@@ -72,7 +82,7 @@ public record SqlOptions(Store store, @Nullable Integer version, boolean fails, 
     /** The same with the version that is live now, unless it has one. */
     public SqlOptions pinned() {
         return new SqlOptions(
-                store, version != null ? version : store.requireLive().version(), fails, explain, storePoll);
+                store, version != null ? version : store.requireLive().version(), fails, explain, storePoll, meanings);
     }
 
     LoadedVersion load() {

@@ -89,6 +89,7 @@ public final class SqlScoring implements Serializable {
                 ObjectSchemas.byPosition(Tables.schemaOf(inputs)),
                 null,
                 options.explain(),
+                options.meanings(),
                 choice,
                 values -> SqlValues.fromFlink(inputs, values));
     }
