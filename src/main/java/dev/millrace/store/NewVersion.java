@@ -8,6 +8,9 @@ import dev.millrace.internal.engine.operators.PlannedInput;
 import dev.millrace.internal.engine.operators.ReadPolicy;
 import dev.millrace.internal.engine.operators.StreamSource;
 import dev.millrace.internal.engine.rounds.RoundsJob;
+import dev.millrace.internal.insight.ClassNames;
+import dev.millrace.internal.insight.PositiveClass;
+import dev.millrace.internal.insight.PredictionColumns;
 import dev.millrace.internal.insight.Profile;
 import dev.millrace.internal.insight.Profiler;
 import dev.millrace.internal.storage.store.Provenance;
@@ -29,47 +32,55 @@ public final class NewVersion {
     private final @Nullable Schema schema;
     private final @Nullable String label;
     private final @Nullable String key;
+    private final @Nullable String positiveClass;
     private final @Nullable DataFrame sample;
 
-    private record Recorded(String publishedFrom) {}
+    private record Recorded(String publishedFrom, @Nullable String positiveClass) {}
 
     private NewVersion(
             PipelineModel model,
             @Nullable Schema schema,
             @Nullable String label,
             @Nullable String key,
+            @Nullable String positiveClass,
             @Nullable DataFrame sample) {
         this.model = model;
         this.schema = schema;
         this.label = label;
         this.key = key;
+        this.positiveClass = positiveClass;
         this.sample = sample;
     }
 
     /** Any model, such as a pipeline or the result of a search. It has the schema that it was fitted on, and the label that its last model has learned. */
     public static NewVersion of(Model<?> fitted) {
         PipelineModel model = fitted instanceof PipelineModel pipeline ? pipeline : PipelineModel.of(fitted);
-        return new NewVersion(model, fitted.trainingSchema().orElse(null), Stages.labelOf(model), null, null);
+        return new NewVersion(model, fitted.trainingSchema().orElse(null), Stages.labelOf(model), null, null, null);
     }
 
     /** The input's schema. A pipeline that was put together from stages, or imported, needs one, or rows for a profile. */
     public NewVersion withSchema(Schema input) {
-        return new NewVersion(model, input, label, key, sample);
+        return new NewVersion(model, input, label, key, positiveClass, sample);
     }
 
     /** The name under which predictions appear. */
     public NewVersion withLabel(String field) {
-        return new NewVersion(model, schema, field, key, sample);
+        return new NewVersion(model, schema, field, key, positiveClass, sample);
     }
 
     /** The field that identifies a record, and is copied to its prediction. */
     public NewVersion withKey(String field) {
-        return new NewVersion(model, schema, label, field, sample);
+        return new NewVersion(model, schema, label, field, positiveClass, sample);
+    }
+
+    /** The one of two classes that the output field {@code positive_probability} is about. */
+    public NewVersion withPositiveClass(String name) {
+        return new NewVersion(model, schema, label, key, name, sample);
     }
 
     /** The training rows, or rows like them. Publishing then runs a job that takes the profile for drift detection. */
     public NewVersion withProfileOf(DataFrame rows) {
-        return new NewVersion(model, schema != null ? schema : rows.schema(), label, key, rows);
+        return new NewVersion(model, schema != null ? schema : rows.schema(), label, key, positiveClass, rows);
     }
 
     int addTo(Store store) {
@@ -77,14 +88,17 @@ public final class NewVersion {
             throw new MillraceException(
                     model + " does not know the schema of its input; give it with NewVersion.withSchema");
         }
-        model.transformSchema(schema);
+        Schema scored = model.transformSchema(schema);
+        if (positiveClass != null) {
+            PositiveClass.require(ClassNames.of(scored, PredictionColumns.of(model)), positiveClass);
+        }
         if (key != null) {
             schema.field(key);
         }
         store.requireWritable();
         return store.publish(
                 model,
-                Provenance.of(label, key, schema, new Recorded("Java")),
+                Provenance.of(label, key, schema, new Recorded("Java", positiveClass)),
                 sample == null ? Map.of() : Map.of(Profile.FILE, profile(sample).toJson()));
     }
 

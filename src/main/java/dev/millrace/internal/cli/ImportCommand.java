@@ -36,7 +36,8 @@ final class ImportCommand extends Subcommand {
     private Map<String, String> settings = new LinkedHashMap<>();
 
     ImportCommand() {
-        super(List.copyOf(Flag.ofInput(Flag.MODELS, Flag.SCHEMA, Flag.KEY, Flag.NO_PROMOTE, Flag.PARALLELISM)));
+        super(List.copyOf(Flag.ofInput(
+                Flag.MODELS, Flag.SCHEMA, Flag.KEY, Flag.POSITIVE_CLASS, Flag.NO_PROMOTE, Flag.PARALLELISM)));
     }
 
     @Override

@@ -2,6 +2,7 @@ package dev.millrace.internal.cli;
 
 import static java.util.Objects.requireNonNull;
 
+import com.google.common.collect.Sets;
 import com.google.common.primitives.Ints;
 import dev.millrace.MillraceException;
 import dev.millrace.internal.base.Text;
@@ -18,13 +19,14 @@ import dev.millrace.internal.storage.store.Store;
 import dev.millrace.pipeline.Explainable;
 import dev.millrace.pipeline.RunsPython;
 import dev.millrace.store.ModelStore;
+import java.util.EnumSet;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
 import java.util.function.Function;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
-import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Option;
@@ -39,6 +41,17 @@ import picocli.CommandLine.Parameters;
             "  millrace models report --models models --input held-out.jsonl --output report.html"
         })
 final class ModelsCommand extends Subcommand {
+    private static final Set<Flag> FOR_ADD = EnumSet.of(
+            Flag.SCHEMA,
+            Flag.KEY,
+            Flag.LABEL,
+            Flag.NO_PROMOTE,
+            Flag.POSITIVE_CLASS,
+            Flag.DECIMAL,
+            Flag.DATE_ORDER,
+            Flag.UNITS,
+            Flag.EPOCH,
+            Flag.NULL_VALUES);
     private static final List<String> ACTIONS =
             List.of("list", "inspect", "report", "promote", "rollback", "canary", "shadow", "add", "prune");
 
@@ -53,7 +66,7 @@ final class ModelsCommand extends Subcommand {
             arity = "0..1",
             paramLabel = "VERSION",
             description =
-                    "Default: for inspect and report the live one, for rollback the one that was live before, and else the newest. For add, the folder of a pipeline that a Java program has saved.")
+                    "Default: for inspect and report the live one, for rollback the one that was live before, and else the newest. For add, the folder of a pipeline that a Java program has saved, or of a version of a store.")
     private @Nullable String subject;
 
     private @Nullable Integer version;
@@ -103,7 +116,7 @@ final class ModelsCommand extends Subcommand {
     private Map<String, String> settings = new LinkedHashMap<>();
 
     ModelsCommand() {
-        super(List.of(Flag.PARALLELISM, Flag.SCHEMA, Flag.KEY, Flag.LABEL, Flag.NO_PROMOTE));
+        super(Sets.union(EnumSet.of(Flag.PARALLELISM), FOR_ADD));
     }
 
     @Override
@@ -119,10 +132,10 @@ final class ModelsCommand extends Subcommand {
         if (!action.equals("report") && (output != null || (!adds && (input != null || file != null)))) {
             throw new MillraceException("--input, --job and --output go with report, and the first two also with add");
         }
-        if (!adds
-                && Stream.of(Key.SCHEMA, Key.KEY, Key.LABEL, Key.NO_PROMOTE)
-                        .anyMatch(key -> withFlags(JobFile.empty()).find(key).isPresent())) {
-            throw new MillraceException("--schema, --key, --label and --no-promote go with add");
+        for (Flag flag : FOR_ADD) {
+            if (!adds && commandLine().getParseResult().hasMatchedOption("--" + Text.word(flag))) {
+                throw new MillraceException("--" + Text.word(flag) + " goes with add");
+            }
         }
         if ((keep != null) != action.equals("prune") || (keep != null && subject != null)) {
             throw new MillraceException("prune needs --keep N and takes no version, and no other action takes --keep");

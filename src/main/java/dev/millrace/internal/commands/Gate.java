@@ -8,7 +8,7 @@ import dev.millrace.internal.base.Origin;
 import dev.millrace.internal.base.Reporter;
 import dev.millrace.internal.base.Text;
 import dev.millrace.internal.commands.input.Holdout;
-import dev.millrace.internal.commands.input.PositiveClass;
+import dev.millrace.internal.insight.PositiveClass;
 import dev.millrace.internal.insight.PredictionColumns;
 import dev.millrace.internal.storage.store.HistoryEntry;
 import dev.millrace.internal.storage.store.LoadedVersion;

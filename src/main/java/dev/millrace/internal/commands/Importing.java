@@ -6,19 +6,25 @@ import dev.millrace.data.Field;
 import dev.millrace.data.Schema;
 import dev.millrace.internal.base.Reporter;
 import dev.millrace.internal.base.Storage;
+import dev.millrace.internal.base.Text;
 import dev.millrace.internal.catalog.Stages;
 import dev.millrace.internal.commands.input.InputRules;
 import dev.millrace.internal.commands.input.InputSettings;
 import dev.millrace.internal.commands.input.JobInput;
 import dev.millrace.internal.engine.plan.Plan;
+import dev.millrace.internal.insight.ClassNames;
+import dev.millrace.internal.insight.PositiveClass;
 import dev.millrace.internal.insight.PredictionColumns;
 import dev.millrace.internal.insight.Profile;
 import dev.millrace.internal.insight.Profiler;
 import dev.millrace.internal.interop.spark.Importer;
 import dev.millrace.internal.interop.spark.InputGuess;
+import dev.millrace.internal.io.values.Dialect;
+import dev.millrace.internal.io.values.Meanings;
 import dev.millrace.internal.records.Grouping;
 import dev.millrace.internal.records.JobSchemas;
 import dev.millrace.internal.records.Labels;
+import dev.millrace.internal.storage.saved.SavedFiles;
 import dev.millrace.internal.storage.store.Provenance;
 import dev.millrace.internal.storage.store.Store;
 import dev.millrace.pipeline.Component;
@@ -29,94 +35,91 @@ import dev.millrace.pipeline.Transformer;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.function.Supplier;
 import java.util.stream.Stream;
+import org.apache.commons.io.function.Uncheck;
 import org.apache.flink.streaming.api.environment.StreamExecutionEnvironment;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The work of import-spark and `models add`: add a model that Spark or a Java program has saved to the store.
+ * The work of import-spark and `models add`: add a model that Spark, a Java program or a store has saved to the store.
  *
- * @param whole whether the schema is the whole input, as a job file's is, so that a column that it lacks is a mistake
+ * @param dialect what the user has said that values mean
  * @param front the stages that run before the saved ones
+ * @param sample rows like those of training, for the drift profile
  */
 public record Importing(
-        Schema schema,
-        boolean whole,
-        @Nullable String key,
-        @Nullable String label,
+        ImportFacts facts,
+        Dialect dialect,
         List<Transformer<?>> front,
         Store store,
         boolean promote,
-        @Nullable Sample sample) {
-    /** Rows like those of training, for the drift profile. The grouping is that of the job file. */
-    public record Sample(InputSettings input, @Nullable Grouping grouping) {}
-
+        @Nullable InputSettings sample) {
     public record Result(
             int version,
             boolean live,
             @Nullable String spark,
             @Nullable String label,
+            @Nullable String positiveClass,
             String schema) {}
 
-    private record Recorded(String importedFrom, @Nullable String spark) {}
+    private record Recorded(
+            String importedFrom,
+            @Nullable String spark,
+            @Nullable String positiveClass,
+            @Nullable Map<String, String> group) {}
+
+    /** A model as it was found, with the profile that lay beside it. */
+    private record Found(
+            String location,
+            PipelineModel model,
+            @Nullable String label,
+            @Nullable String spark,
+            byte @Nullable [] profile) {}
 
     /** Flink is started only if there is a sample. */
     public Result fromSpark(String location, Supplier<StreamExecutionEnvironment> env, Reporter reporter) {
         Importer.Imported imported = Importer.read(location);
         return add(
-                imported.model(),
-                imported.label(),
-                new Recorded(Storage.show(Storage.path(location)), imported.sparkVersion()),
+                new Found(location, imported.model(), imported.label(), imported.sparkVersion(), null),
+                facts,
                 env,
                 reporter);
     }
 
-    /** The same for a stage that a Java program has saved. */
+    /** The same for a stage that a Java program has saved, or for a version of a store. */
     public Result fromSaved(String location, Supplier<StreamExecutionEnvironment> env, Reporter reporter) {
         LoadOption[] options = store.allowPython() ? new LoadOption[] {LoadOption.ALLOW_PYTHON} : new LoadOption[0];
         Component<?> saved = Component.load(location, Component.class, options);
         if (!(saved instanceof Transformer<?> fitted)) {
             throw new MillraceException(location + ": " + saved + " is not fitted; save the model that fit returns");
         }
-        Schema known = whole || !(fitted instanceof Model<?> model)
-                ? null
-                : model.trainingSchema().orElse(null);
-        Importing informed = known == null
-                ? this
-                : new Importing(
-                        Schema.of(Stream.concat(
-                                        known.fields().stream(),
-                                        schema.fields().stream().filter(field -> !known.has(field.name())))
-                                .toList()),
-                        true,
-                        key,
-                        label,
-                        front,
-                        store,
-                        promote,
-                        sample);
+        SavedFiles files = Uncheck.get(() -> SavedFiles.read(Storage.path(location), store.limits()));
+        Provenance stored = Provenance.in(files);
+        Optional<Schema> trained = fitted instanceof Model<?> model ? model.trainingSchema() : Optional.empty();
         PipelineModel pipeline = fitted instanceof PipelineModel own ? own : PipelineModel.of(fitted);
-        return informed.add(
-                pipeline,
-                Stages.labelOf(pipeline),
-                new Recorded(Storage.show(Storage.path(location)), null),
+        return add(
+                new Found(
+                        location,
+                        pipeline,
+                        Stages.labelOf(pipeline),
+                        null,
+                        front.isEmpty() ? files.files().get(Profile.FILE) : null),
+                stored != null
+                        ? facts.knowing(stored)
+                        : trained.map(facts::knowing).orElse(facts),
                 env,
                 reporter);
     }
 
-    private Result add(
-            PipelineModel saved,
-            @Nullable String learned,
-            Recorded recorded,
-            Supplier<StreamExecutionEnvironment> env,
-            Reporter reporter) {
+    private Result add(Found found, ImportFacts known, Supplier<StreamExecutionEnvironment> env, Reporter reporter) {
         List<Transformer<?>> stages = new ArrayList<>(front);
-        stages.addAll(saved.stages());
-        PipelineModel model =
-                PipelineModel.of(stages.toArray(Transformer<?>[]::new)).setId(saved.id());
-        String predicted = label != null ? label : learned;
-        Schema input = whole ? schema : InputGuess.of(model, schema, predicted);
+        stages.addAll(found.model().stages());
+        PipelineModel model = PipelineModel.of(stages.toArray(Transformer<?>[]::new))
+                .setId(found.model().id());
+        String predicted = known.label() != null ? known.label() : found.label();
+        Schema input = known.whole() ? known.schema() : InputGuess.of(model, known.schema(), predicted);
         if (predicted != null
                 && Labels.find(input, predicted) == null
                 && Stages.writerOf(model, predicted).isEmpty()) {
@@ -124,23 +127,71 @@ public record Importing(
                     predicted,
                     predicted.equals(PredictionColumns.of(model).label()) ? DataType.DOUBLE : DataType.STRING));
         }
-        model.transformSchema(input);
-        Map<String, byte[]> files = sample == null
-                ? Map.of()
-                : Map.of(
-                        Profile.FILE,
-                        profile(
-                                        model,
-                                        new JobSchemas(input, key, predicted, null, sample.grouping(), 0),
-                                        sample.input(),
-                                        env.get(),
-                                        reporter)
-                                .toJson());
-        int version = store.publish(model, Provenance.of(predicted, key, input, recorded), files);
+        Schema scored = model.transformSchema(input);
+        String positive = positiveClass(
+                known.positiveClass(), predicted, () -> ClassNames.of(scored, PredictionColumns.of(model)), reporter);
+        Grouping grouping = known.grouping();
+        Meanings meanings = meanings(Stages.meaningsOf(found.model()), grouping);
+
+        byte[] profile = sample == null
+                ? found.profile()
+                : profile(
+                                model,
+                                new JobSchemas(input, known.key(), predicted, null, grouping, 0),
+                                sample.remembering(meanings),
+                                env.get(),
+                                reporter)
+                        .toJson();
+        var recorded = new Recorded(
+                Storage.show(Storage.path(found.location())),
+                found.spark(),
+                positive,
+                grouping == null ? null : grouping.asWritten());
+        int version = store.publish(
+                Stages.remembering(model, input, meanings),
+                Provenance.of(predicted, known.key(), input, recorded),
+                profile == null ? Map.of() : Map.of(Profile.FILE, profile));
         if (promote) {
             store.history().promote(version);
         }
-        return new Result(version, promote, recorded.spark(), predicted, input.toString());
+        return new Result(version, promote, found.spark(), predicted, positive, input.toString());
+    }
+
+    /** What the user has said goes over what the model remembers. Null if neither says anything. */
+    private @Nullable Meanings meanings(@Nullable Meanings own, @Nullable Grouping grouping) {
+        Meanings all = Meanings.of(dialect.remembering(own), Stream.empty());
+        return own == null && all.equals(Meanings.of(Dialect.UNKNOWN, Stream.empty()))
+                ? null
+                : all.groupedInto(grouping == null ? null : grouping.into());
+    }
+
+    /** Without a name, it is that of the live version, on which running jobs may rely. */
+    private @Nullable String positiveClass(
+            @Nullable String named, @Nullable String label, Supplier<List<String>> classes, Reporter reporter) {
+        if (named != null) {
+            PositiveClass.require(classes.get(), named);
+            return named;
+        }
+        String live = livePositiveClass(label);
+        if (live == null || !PositiveClass.fits(classes.get(), live)) {
+            return null;
+        }
+        reporter.note("the positive class is " + Text.show(live)
+                + ", as in the live version; --positive-class names another");
+        return live;
+    }
+
+    private @Nullable String livePositiveClass(@Nullable String label) {
+        try {
+            return store.live()
+                    .map(entry -> store.provenance(entry.version()))
+                    .filter(live -> label != null && label.equals(live.label()))
+                    .map(Provenance::positiveClass)
+                    .orElse(null);
+        } catch (MillraceException e) {
+            // The new version may be meant to replace a damaged one.
+            return null;
+        }
     }
 
     private static Profile profile(

@@ -12,6 +12,7 @@ import dev.millrace.internal.catalog.Stages;
 import dev.millrace.internal.commands.Backtest;
 import dev.millrace.internal.commands.Evaluation;
 import dev.millrace.internal.commands.Gate;
+import dev.millrace.internal.commands.ImportFacts;
 import dev.millrace.internal.commands.Importing;
 import dev.millrace.internal.commands.Init;
 import dev.millrace.internal.commands.Prediction;
@@ -192,15 +193,20 @@ public record JobSettings(JobFile job) {
                 front.add(transformer);
             }
         }
-        Importing.Sample sample = !sampled
-                ? null
-                : new Importing.Sample(
-                        input(Key.INPUT),
-                        job.find(Key.GROUP)
-                                .map(node -> grouping(node, schema, key))
-                                .orElse(null));
+        var facts = new ImportFacts(
+                schema,
+                job.isWritten(),
+                key,
+                job.text(Key.LABEL),
+                job.text(Key.POSITIVE_CLASS),
+                job.find(Key.GROUP).map(node -> grouping(node, schema, key)).orElse(null));
         return new Importing(
-                schema, job.isWritten(), key, job.text(Key.LABEL), front, store(), !job.isOn(Key.NO_PROMOTE), sample);
+                facts,
+                InputKeys.dialect(job),
+                front,
+                store(),
+                !job.isOn(Key.NO_PROMOTE),
+                sampled ? input(Key.INPUT) : null);
     }
 
     public Scoring scoring() {

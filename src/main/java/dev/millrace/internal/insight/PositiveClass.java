@@ -1,5 +1,6 @@
-package dev.millrace.internal.commands.input;
+package dev.millrace.internal.insight;
 
+import dev.millrace.MillraceException;
 import dev.millrace.internal.base.Text;
 import dev.millrace.internal.storage.store.LoadedVersion;
 import java.util.List;
@@ -13,6 +14,16 @@ public final class PositiveClass {
     /** The given one, or else the one that the version was trained with; null if neither names one. */
     public static @Nullable String of(@Nullable String given, LoadedVersion release) {
         return given != null ? given : release.provenance().positiveClass();
+    }
+
+    public static boolean fits(List<String> classes, String name) {
+        return classes.size() <= 2 && ClassNames.indexIn(classes, name) >= 0;
+    }
+
+    public static void require(List<String> classes, String name) {
+        if (!fits(classes, name)) {
+            throw new MillraceException(problem(classes, name));
+        }
     }
 
     public static String problem(List<String> classes, String name) {
