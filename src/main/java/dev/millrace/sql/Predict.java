@@ -1,16 +1,15 @@
 package dev.millrace.sql;
 
-import static java.util.Objects.requireNonNull;
-
 import com.google.common.base.Splitter;
 import com.google.common.base.Strings;
 import dev.millrace.MillraceException;
 import dev.millrace.data.DataType;
 import dev.millrace.internal.base.Text;
 import dev.millrace.internal.engine.operators.Tables;
+import dev.millrace.internal.serving.sql.PredictCall;
+import dev.millrace.internal.serving.sql.SqlInputs;
 import dev.millrace.internal.serving.sql.SqlOptions;
 import dev.millrace.internal.serving.sql.SqlScoring;
-import java.util.Arrays;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -32,10 +31,11 @@ import org.apache.flink.table.types.inference.ConstantArgumentCount;
 import org.apache.flink.table.types.inference.InputTypeStrategy;
 import org.apache.flink.table.types.inference.Signature;
 import org.apache.flink.table.types.inference.TypeInference;
+import org.apache.flink.table.types.inference.TypeStrategies;
 import org.apache.flink.table.types.logical.LogicalType;
+import org.apache.flink.table.types.logical.LogicalTypeRoot;
 import org.apache.flink.table.types.logical.RowType;
 import org.apache.flink.table.types.utils.DataTypeUtils;
-import org.jspecify.annotations.Nullable;
 
 /**
  * A table function that scores a row, for batch mode and for updating input, where Flink cannot plan {@code ML_PREDICT}.
@@ -53,11 +53,8 @@ public final class Predict extends TableFunction<RowData> implements Specialized
     /** The path and the names come before the values. */
     private static final int FIRST_VALUE = 2;
 
-    private final @Nullable SqlScoring scoring;
-    private final int values;
-
     /** What the literals of a call say. */
-    private record Call(SqlOptions options, RowType inputs, List<String> outputs) {
+    private record Call(SqlOptions options, SqlInputs inputs, List<String> outputs) {
         static Call of(CallContext call) {
             List<String> names = namesIn(literal(call, 1, "the names of the inputs"));
             int end = FIRST_VALUE + names.size();
@@ -78,7 +75,10 @@ public final class Predict extends TableFunction<RowData> implements Specialized
             LogicalType[] types = call.getArgumentDataTypes().subList(FIRST_VALUE, end).stream()
                     .map(type -> type.getLogicalType())
                     .toArray(LogicalType[]::new);
-            return new Call(SqlOptions.of(options).pinned(), RowType.of(types, names.toArray(String[]::new)), outputs);
+            return new Call(
+                    SqlOptions.of(options).pinned(),
+                    SqlInputs.of(RowType.of(types, names.toArray(String[]::new))),
+                    outputs);
         }
 
         private static List<String> namesIn(String text) {
@@ -114,6 +114,10 @@ public final class Predict extends TableFunction<RowData> implements Specialized
         public Optional<List<org.apache.flink.table.types.DataType>> inferInputTypes(
                 CallContext call, boolean throwOnFailure) {
             return Optional.of(call.getArgumentDataTypes().stream()
+                    // Flink declares a processing time NOT NULL, and then passes one that is not.
+                    .map(type -> type.getLogicalType().is(LogicalTypeRoot.TIMESTAMP_WITH_LOCAL_TIME_ZONE)
+                            ? type.nullable()
+                            : type)
                     .map(DataTypeUtils::toInternalDataType)
                     .toList());
         }
@@ -128,14 +132,8 @@ public final class Predict extends TableFunction<RowData> implements Specialized
         }
     }
 
-    public Predict() {
-        this(null, 0);
-    }
-
-    private Predict(@Nullable SqlScoring scoring, int values) {
-        this.scoring = scoring;
-        this.values = values;
-    }
+    /** The class has no fields, since a compiled plan can name only such a function. */
+    public Predict() {}
 
     @Override
     public TypeInference getTypeInference(DataTypeFactory types) {
@@ -150,9 +148,16 @@ public final class Predict extends TableFunction<RowData> implements Specialized
     public UserDefinedFunction specialize(SpecializedContext context) {
         return explained(() -> {
             Call call = Call.of(context.getCallContext());
-            RowType results = (RowType)
-                    context.getCallContext().getOutputDataType().orElseThrow().getLogicalType();
-            return new Predict(new SqlScoring(call.options, call.inputs, results), call.inputs.getFieldCount());
+            var results = context.getCallContext().getOutputDataType().orElseThrow();
+            TypeInference types = TypeInference.newBuilder()
+                    .inputTypeStrategy(new AnyValues())
+                    .outputTypeStrategy(TypeStrategies.explicit(DataTypeUtils.toInternalDataType(results)))
+                    .build();
+            return new PredictCall(
+                    new SqlScoring(call.options, call.inputs, (RowType) results.getLogicalType()),
+                    FIRST_VALUE,
+                    FIRST_VALUE + call.inputs.given().size(),
+                    types);
         });
     }
 
@@ -166,19 +171,13 @@ public final class Predict extends TableFunction<RowData> implements Specialized
     }
 
     @Override
-    public void open(FunctionContext context) {
-        requireNonNull(scoring).open(context);
-    }
+    public void open(FunctionContext context) {}
 
-    /** Flink calls this for each row. */
+    /** Flink looks for this method, but calls that of the function which {@link #specialize} returns. */
     public void eval(Object... arguments) {
-        collect(requireNonNull(scoring).score(Arrays.copyOfRange(arguments, FIRST_VALUE, FIRST_VALUE + values)));
+        throw new MillraceException("the function has not been specialized for its call");
     }
 
     @Override
-    public void close() {
-        if (scoring != null) {
-            scoring.close();
-        }
-    }
+    public void close() {}
 }

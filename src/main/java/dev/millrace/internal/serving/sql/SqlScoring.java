@@ -15,6 +15,7 @@ import dev.millrace.internal.serving.core.ScoringCore;
 import dev.millrace.internal.serving.objects.ObjectMessages;
 import dev.millrace.internal.storage.store.LoadedVersion;
 import java.io.Serializable;
+import java.util.Arrays;
 import java.util.List;
 import java.util.Objects;
 import org.apache.flink.table.data.GenericRowData;
@@ -32,13 +33,17 @@ public final class SqlScoring implements Serializable {
 
     private final SqlOptions options;
     private final RowType outputs;
+
+    /** It travels with the job, which can therefore restart when the store no longer has it. */
+    private final DirectScorer.Planned planned;
+
     private final ObjectMessages<Object[]> format;
     /** For each output column, its place in a prediction; -1 for {@link #ERROR}. */
     private final int[] places;
 
     private transient @Nullable DirectScorer<Object[], ObjectMessages.Answer> scorer;
 
-    public SqlScoring(SqlOptions options, RowType inputs, RowType outputs) {
+    public SqlScoring(SqlOptions options, SqlInputs inputs, RowType outputs) {
         this.options = options;
         this.outputs = outputs;
         for (RowType.RowField field : outputs.getFields()) {
@@ -52,6 +57,7 @@ public final class SqlScoring implements Serializable {
             }
         }
         LoadedVersion release = options.load();
+        planned = new DirectScorer.Planned(release.version(), release.files(), options.version() == null);
         Schema declared = Tables.schemaOf(outputs).without(ERROR);
         String predicted = Objects.toString(release.provenance().label(), "prediction");
         format = plan(
@@ -67,7 +73,7 @@ public final class SqlScoring implements Serializable {
     }
 
     /** The usual fields of a prediction without its key, or else the named ones; and then {@link #ERROR}. */
-    public static Schema outputsOf(SqlOptions options, RowType inputs, List<String> names) {
+    public static Schema outputsOf(SqlOptions options, SqlInputs inputs, List<String> names) {
         ObjectMessages<Object[]> usual = plan(
                 options.load(),
                 options,
@@ -83,15 +89,15 @@ public final class SqlScoring implements Serializable {
     }
 
     private static ObjectMessages<Object[]> plan(
-            LoadedVersion release, SqlOptions options, RowType inputs, ObjectMessages.Choice choice) {
+            LoadedVersion release, SqlOptions options, SqlInputs inputs, ObjectMessages.Choice choice) {
         return ObjectMessages.plan(
                 release,
-                ObjectSchemas.byPosition(Tables.schemaOf(inputs)),
+                ObjectSchemas.byPosition(Tables.schemaOf(inputs.declared())),
                 null,
                 options.explain(),
                 options.meanings(),
                 choice,
-                values -> SqlValues.fromFlink(inputs, values));
+                inputs::read);
     }
 
     /** The prediction is converted to its declared type. Any other column must have that type, or a narrower one. */
@@ -127,7 +133,7 @@ public final class SqlScoring implements Serializable {
                         format,
                         options.storePoll(),
                         ScoringCore.USUAL_TRIAL_TIMEOUT),
-                options.version(),
+                planned,
                 context.getMetricGroup());
     }
 
@@ -135,19 +141,29 @@ public final class SqlScoring implements Serializable {
     public RowData score(Object[] values) {
         ObjectMessages.Answer answer = requireNonNull(scorer).score(values);
         Row prediction = answer.prediction();
-        if (prediction == null && options.fails()) {
-            throw new MillraceException(answer.reason()
-                    + " (With the option 'bad-rows' = 'null', such a row gives nulls and this reason.)");
+        if (prediction == null) {
+            return badRow(answer.reason());
         }
         GenericRowData row = new GenericRowData(places.length);
         for (int i = 0; i < places.length; i++) {
-            if (places[i] < 0) {
-                row.setField(i, prediction == null ? StringData.fromString(answer.reason()) : null);
-            } else if (prediction != null) {
-                row.setField(i, SqlValues.toFlink(outputs.getTypeAt(i), prediction.get(places[i])));
+            try {
+                row.setField(
+                        i, places[i] < 0 ? null : SqlOutputs.toFlink(outputs.getTypeAt(i), prediction.get(places[i])));
+            } catch (MillraceException e) {
+                return badRow("the output column \"" + outputs.getFieldNames().get(i) + "\": " + e.getMessage());
             }
         }
         return row;
+    }
+
+    private RowData badRow(String reason) {
+        if (options.fails()) {
+            throw new MillraceException(
+                    reason + " (With the option 'bad-rows' = 'null', such a row gives nulls and this reason.)");
+        }
+        return GenericRowData.of(Arrays.stream(places)
+                .mapToObj(place -> place < 0 ? StringData.fromString(reason) : null)
+                .toArray());
     }
 
     public void close() {
