@@ -101,7 +101,11 @@ public record AsTrained(Schema trained, Meanings meanings) implements Serializab
 
     private RowFunction reading(Binder binder, Field given, Dialect dialect) {
         Schema one = Schema.of(given);
-        Schema read = adopt(one, trained, (from, to) -> ObjectValues.standsFor(from, to, dialect));
+        Schema read = adopt(
+                one,
+                trained,
+                (from, to) ->
+                        (from.isNumeric() && to.equals(DataType.DOUBLE)) || ObjectValues.standsFor(from, to, dialect));
         ObjectReader reader = new ObjectReader(read, FieldSelection.all(), dialect);
         Input<Object> input = binder.input(given.name());
         Output<Object> output = binder.overwrite(read.field(0));
