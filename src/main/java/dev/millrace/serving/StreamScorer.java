@@ -7,6 +7,7 @@ import dev.millrace.internal.io.objects.ObjectSchemas;
 import dev.millrace.internal.serving.core.ScoringCore;
 import dev.millrace.internal.serving.objects.ObjectMessages;
 import dev.millrace.internal.serving.objects.OwnStreamListener;
+import dev.millrace.internal.serving.objects.RefusalPrinter;
 import dev.millrace.store.ModelStore;
 import java.util.List;
 import org.apache.flink.api.common.typeinfo.TypeInformation;
@@ -67,6 +68,7 @@ public final class StreamScorer extends StoreScorer<StreamScorer> {
                 record -> given != null && record.getValue() instanceof Row row ? row.as(given) : record.getValue());
         StreamExecutionEnvironment env = stream.getExecutionEnvironment();
         String id = uid != null ? uid : unusedUid(env);
+        env.registerJobListener(new RefusalPrinter(store, storePoll, id));
         TypeInformation<Scored<T>> results = Scored.type(type, format.output());
         OutputTag<BadRow<T>> bad = new OutputTag<>(id + " bad rows", BadRow.type(type));
         OutputTag<Scored<T>> shadow = new OutputTag<>(id + " shadow", results);

@@ -1,16 +1,20 @@
 package dev.millrace.serving;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.awaitility.Awaitility.await;
 
 import com.google.common.collect.Iterators;
+import dev.millrace.internal.cli.Cli;
 import dev.millrace.pipeline.DataFrame;
 import dev.millrace.store.ModelStore;
 import dev.millrace.support.Flink;
 import dev.millrace.support.People;
 import dev.millrace.support.People.Person;
+import java.io.ByteArrayOutputStream;
 import java.io.IOException;
+import java.io.PrintStream;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
@@ -20,6 +24,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.stream.Stream;
+import org.apache.flink.api.common.JobStatus;
 import org.apache.flink.api.common.eventtime.Watermark;
 import org.apache.flink.api.common.eventtime.WatermarkGenerator;
 import org.apache.flink.api.common.eventtime.WatermarkOutput;
@@ -48,6 +53,8 @@ class StreamScorerTest {
     public record Other(long age, String city, List<People.Visit> visits) {}
 
     public record WithoutCity(double age) {}
+
+    public record Tall(double height) {}
 
     public record NumberedCity(double age, int city, List<People.Visit> visits) {}
 
@@ -192,6 +199,58 @@ class StreamScorerTest {
             first.startCanary(2, 0.5);
             skipTo("a2", lines);
             skipTo("a1", lines);
+        }
+    }
+
+    @Test
+    void aRefusalReachesTheClientAndTheStoreUntilTheJobTakesTheVersion() throws Exception {
+        ModelStore store = People.store(folder);
+        StreamExecutionEnvironment env = Flink.env();
+        scorer(store).score(endless(env)).predictions().sinkTo(new DiscardingSink<>());
+        PrintStream usual = System.err;
+        ByteArrayOutputStream printed = new ByteArrayOutputStream();
+        System.setErr(new PrintStream(printed, true, UTF_8));
+        JobClient job = env.executeAsync("shop");
+        try {
+            await().until(() -> job.getJobStatus().get() == JobStatus.RUNNING);
+            await().ignoreExceptions()
+                    .until(() -> job.triggerSavepoint(folder.toUri().toString(), SavepointFormatType.CANONICAL)
+                                    .get()
+                            != null);
+            store.promote(store.publish(People.readingAnotherField()));
+
+            await().untilAsserted(() -> assertThat(printed.toString(UTF_8))
+                    .contains(
+                            "warning: version 3 was refused by the job \"shop\" (millrace-score-1)",
+                            "reads \"height\""));
+        } finally {
+            System.setErr(usual);
+            job.cancel().get();
+        }
+        assertThat(Cli.run("models", "list", "--models", store.location(), "--json")
+                        .ok()
+                        .lines())
+                .satisfiesExactly(
+                        line -> assertThat(line).doesNotContain("refused"),
+                        line -> assertThat(line).doesNotContain("refused"),
+                        line -> assertThat(line).contains("\"live\":true", "\"refused\":[{", "height"));
+        assertThat(Cli.run("models", "promote", 3, "--models", store.location())
+                        .ok()
+                        .err())
+                .contains("was refused");
+
+        StreamExecutionEnvironment mended = Flink.env();
+        scorer(store)
+                .score(endless(mended).map(person -> new Tall(person.age())))
+                .predictions()
+                .sinkTo(new DiscardingSink<>());
+        JobClient again = mended.executeAsync("shop");
+        try {
+            await().untilAsserted(() -> assertThat(Cli.run("models", "list", "--models", store.location())
+                            .out())
+                    .doesNotContain("refused"));
+        } finally {
+            again.cancel().get();
         }
     }
 

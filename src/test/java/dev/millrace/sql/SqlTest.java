@@ -2,18 +2,25 @@ package dev.millrace.sql;
 
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
+import static org.awaitility.Awaitility.await;
 
 import com.google.common.collect.Iterators;
 import com.google.common.collect.Lists;
+import dev.millrace.internal.cli.Cli;
 import dev.millrace.pipeline.DataFrame;
 import dev.millrace.store.ModelStore;
 import dev.millrace.support.Flink;
 import dev.millrace.support.People;
 import java.io.IOException;
 import java.nio.file.Path;
+import java.util.Iterator;
 import java.util.List;
+import java.util.Map;
+import java.util.concurrent.atomic.AtomicBoolean;
+import java.util.concurrent.atomic.AtomicInteger;
 import org.apache.flink.api.common.RuntimeExecutionMode;
 import org.apache.flink.table.api.bridge.java.StreamTableEnvironment;
+import org.apache.flink.table.functions.ScalarFunction;
 import org.apache.flink.types.Row;
 import org.apache.flink.util.CloseableIterator;
 import org.junit.jupiter.api.BeforeEach;
@@ -123,6 +130,76 @@ class SqlTest {
         use(RuntimeExecutionMode.STREAMING);
         model(INPUT, OUTPUT, ", 'version' = '1'");
         assertThat(rows(PREDICT)).map(row -> row.getField("model_version")).containsOnly(1);
+    }
+
+    /** Fails its task once, when it is asked to. */
+    public static final class FailOnce extends ScalarFunction {
+        static final AtomicBoolean ASKED = new AtomicBoolean();
+        static final AtomicInteger FAILURES = new AtomicInteger();
+
+        public Integer eval(Integer unused) {
+            if (ASKED.getAndSet(false)) {
+                FAILURES.incrementAndGet();
+                throw new IllegalStateException("asked to fail");
+            }
+            return FAILURES.get();
+        }
+    }
+
+    /** The column age then shows how often the job has failed. */
+    private void endlessPeopleWhoCanFail() {
+        tables = StreamTableEnvironment.create(Flink.env(
+                1,
+                Map.of(
+                        "restart-strategy.type",
+                        "fixed-delay",
+                        "restart-strategy.fixed-delay.delay",
+                        "10 ms",
+                        "execution.checkpointing.interval",
+                        "100 ms")));
+        tables.executeSql("CREATE FUNCTION predict AS 'dev.millrace.sql.Predict'");
+        tables.createTemporarySystemFunction("failures", FailOnce.class);
+        tables.executeSql("CREATE TABLE numbers (i INT) WITH ('connector' = 'datagen', 'rows-per-second' = '100')");
+        people("SELECT failures(i) AS i FROM numbers");
+        FailOnce.FAILURES.set(0);
+    }
+
+    private static Row firstAfterARestart(Iterator<Row> rows) {
+        FailOnce.ASKED.set(true);
+        return Iterators.find(rows, row -> row.getField("age").equals(21));
+    }
+
+    @Test
+    void theFunctionRestartsAfterItsVersionHasBeenPruned() throws Exception {
+        endlessPeopleWhoCanFail();
+        try (CloseableIterator<Row> rows =
+                tables.executeSql(function("people", "")).collect()) {
+            rows.next();
+            store.promote(2);
+            assertThat(store.prune(0)).containsExactly(1);
+
+            assertThat(firstAfterARestart(rows).getField("model_version")).isEqualTo(1);
+        }
+    }
+
+    @Test
+    void aRefusedVersionIsListedAndDoesNotKeepTheJobFromRestarting() throws Exception {
+        endlessPeopleWhoCanFail();
+        model(INPUT, OUTPUT, ", 'store-poll' = '50 ms'");
+        try (CloseableIterator<Row> rows = tables.executeSql(PREDICT).collect()) {
+            rows.next();
+            store.promote(2);
+            Iterators.find(rows, row -> row.getField("model_version").equals(2));
+            store.promote(store.publish(People.readingAnotherField()));
+
+            await().untilAsserted(() -> assertThat(Cli.run("models", "list", "--models", store.location())
+                            .ok()
+                            .lines())
+                    .last()
+                    .asString()
+                    .contains("version 3 was refused by the job", "(SQL)", "reads \"height\""));
+            assertThat(firstAfterARestart(rows).getField("model_version")).isEqualTo(2);
+        }
     }
 
     @Test

@@ -63,6 +63,15 @@ public final class People {
                 .fit(frame(200));
     }
 
+    /** A model that a job which scores people must refuse. */
+    public static PipelineModel readingAnotherField() {
+        return Pipeline.of(
+                        new VectorAssembler().setInputCols("height").setOutputCol("features"),
+                        new StringIndexer().setInputCol("buys").setOutputCol("label"),
+                        new LogisticRegression())
+                .fit(frame(60).withColumnRenamed("age", "height"));
+    }
+
     /** Versions 1 and 2. */
     public static final List<PipelineModel> MODELS = List.of(fit(0.01), fit(0.5));
 

@@ -4,13 +4,16 @@ import com.fasterxml.jackson.annotation.JsonUnwrapped;
 import dev.millrace.MillraceException;
 import dev.millrace.internal.base.Json;
 import dev.millrace.internal.base.Text;
+import dev.millrace.internal.io.values.Meanings;
 import dev.millrace.internal.storage.saved.SavedFiles;
 import dev.millrace.internal.storage.store.HistoryEntry;
 import dev.millrace.internal.storage.store.LoadedVersion;
 import dev.millrace.internal.storage.store.Provenance;
+import dev.millrace.internal.storage.store.RefusedVersions;
 import dev.millrace.internal.storage.store.Store;
 import java.util.Arrays;
 import java.util.LinkedHashMap;
+import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import java.util.Objects;
@@ -33,7 +36,8 @@ record StoreReport(Store store, Console console, boolean json) {
             @Nullable String label,
             @Nullable Object rows,
             @Nullable Object objective,
-            @Nullable String error) {}
+            @Nullable String error,
+            @Nullable List<RefusedVersions.Refusal> refused) {}
 
     private record Inspected(int version, boolean live, String path) {}
 
@@ -55,6 +59,10 @@ record StoreReport(Store store, Console console, boolean json) {
                     json
                             ? Json.line(row)
                             : line(version, roles.name(), created, row.label(), row.rows(), row.objective()));
+            for (RefusedVersions.Refusal refusal :
+                    json || row.refused() == null ? List.<RefusedVersions.Refusal>of() : row.refused()) {
+                console.print("  " + refusal.describe(version));
+            }
         }
     }
 
@@ -64,13 +72,16 @@ record StoreReport(Store store, Console console, boolean json) {
     }
 
     private Listed listed(Roles roles) {
+        List<RefusedVersions.Refusal> all = new RefusedVersions(store).of(roles.version());
+        List<RefusedVersions.Refusal> refused = all.isEmpty() ? null : all;
         try {
             Provenance known = store.provenance(roles.version());
             Map<String, Object> fit = known.training();
-            return new Listed(roles, known.created(), known.label(), fit.get("rows"), fit.get("objective"), null);
+            return new Listed(
+                    roles, known.created(), known.label(), fit.get("rows"), fit.get("objective"), null, refused);
         } catch (MillraceException e) {
             console.warn(Text.describe(e));
-            return new Listed(roles, null, null, null, null, Text.describe(e));
+            return new Listed(roles, null, null, null, null, Text.describe(e), refused);
         }
     }
 
@@ -82,6 +93,10 @@ record StoreReport(Store store, Console console, boolean json) {
         facts.putAll(release.provenance().members().map());
         Json.Members pipeline =
                 Json.parse(release.files().file(SavedFiles.MODEL)).object("stage");
+        Meanings meanings = release.meanings();
+        if (meanings != null && !Json.members(meanings).map().isEmpty()) {
+            facts.put("meanings", Json.members(meanings).map());
+        }
         if (json) {
             facts.put("stages", pipeline.list("stages"));
             console.print(facts, true);
@@ -100,6 +115,10 @@ record StoreReport(Store store, Console console, boolean json) {
         String text = "version " + change.version() + " is live" + (trial.canary() == 0 ? "" : canary)
                 + (trial.shadow() == 0 ? "" : shadow);
         console.print(json ? Json.line(new Changed(change.version(), true, change.trials())) : text);
+        change.versions()
+                .forEach(version -> new RefusedVersions(store)
+                        .of(version)
+                        .forEach(refusal -> console.warn(refusal.describe(version))));
     }
 
     private void printStages(Json.Members parent, String indent) {

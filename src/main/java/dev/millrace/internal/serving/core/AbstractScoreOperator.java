@@ -187,6 +187,7 @@ public abstract class AbstractScoreOperator<M, R, O> extends BatchingOperator<Pe
         MailboxExecutor mailbox = mailbox();
         polling = new StorePolling(
                 core,
+                listener.part(),
                 listener::warn,
                 getRuntimeContext().getMetricGroup(),
                 served -> mailbox.execute(() -> serve(served), "new models"));

@@ -44,6 +44,11 @@ public record ScoringCore<M, R>(
 
         void warn(String text);
 
+        /** What scores within the job, in words that stay the same when the job is started again. */
+        default String part() {
+            return runName();
+        }
+
         /** In front of the name of each accumulator. */
         default String accumulatorPrefix() {
             return "";

@@ -66,7 +66,7 @@ record ServedModels(
     }
 
     /** Checks all that serving a version needs. */
-    private static Version admit(ScoringCore<?, ?> core, int number, boolean isShadow) {
+    static Version admit(ScoringCore<?, ?> core, int number, boolean isShadow) {
         LoadedVersion release = core.store().load(number);
         MessageFormat<?, ?> format = core.format().forVersion(release);
         Plan plan = core.schemas().plan(release);
@@ -78,8 +78,7 @@ record ServedModels(
         return new Version(number, release.files());
     }
 
-    private static ServedModels of(
-            HistoryEntry change, BiFunction<Integer, Boolean, Version> load, Consumer<String> refusals) {
+    static ServedModels of(HistoryEntry change, BiFunction<Integer, Boolean, Version> load, Consumer<String> refusals) {
         BiFunction<Integer, Boolean, @Nullable Version> candidate = (number, isShadow) -> {
             try {
                 return number == 0 ? null : load.apply(number, isShadow);

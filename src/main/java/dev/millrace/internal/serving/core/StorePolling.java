@@ -11,16 +11,20 @@ import org.apache.flink.metrics.MetricGroup;
 final class StorePolling implements AutoCloseable {
     private final ScheduledExecutorService thread = Threads.scheduler("millrace-store-watcher");
 
+    /** The part says what scores within the job. */
     StorePolling(
-            ScoringCore<?, ?> core, Consumer<String> warnings, MetricGroup metrics, Consumer<ServedModels> changed) {
+            ScoringCore<?, ?> core,
+            String part,
+            Consumer<String> warnings,
+            MetricGroup metrics,
+            Consumer<ServedModels> changed) {
         Counter refused = metrics.addGroup(ScoreMetrics.GROUP).counter("refusedVersions");
-        StoreChanges changes = new StoreChanges(
-                core.store(), (change, refusals) -> ServedModels.admit(core, change, refusals), reason -> {
-                    if (!Thread.currentThread().isInterrupted()) {
-                        refused.inc();
-                        warnings.accept(reason);
-                    }
-                });
+        StoreChanges changes = new StoreChanges(core.store(), new RecordedAdmission(core, part, metrics), reason -> {
+            if (!Thread.currentThread().isInterrupted()) {
+                refused.inc();
+                warnings.accept(reason);
+            }
+        });
         var unused = thread.scheduleWithFixedDelay(
                 () -> {
                     ServedModels served = changes.look();

@@ -28,7 +28,11 @@ final class StoreWatcher extends RichFlatMapFunction<Long, Row> {
         // All tasks are deployed together, so this one speaks for the job.
         listener.started();
         polling = new StorePolling(
-                core, listener::warn, getRuntimeContext().getMetricGroup(), served -> newest.set(served.toRow()));
+                core,
+                listener.part(),
+                listener::warn,
+                getRuntimeContext().getMetricGroup(),
+                served -> newest.set(served.toRow()));
     }
 
     @Override

@@ -25,6 +25,11 @@ public record RunListener(RunFolder run) implements ScoringCore.Listener {
     }
 
     @Override
+    public String part() {
+        return "state " + Storage.show(run.folder().getParent().getParent());
+    }
+
+    @Override
     public Path modelFolder(JobID job) {
         return new Path(run.folder(), MODELS);
     }

@@ -1,0 +1,67 @@
+package dev.millrace.internal.storage.store;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import com.google.common.hash.Hashing;
+import dev.millrace.MillraceException;
+import dev.millrace.internal.base.Json;
+import dev.millrace.internal.base.Storage;
+import java.io.IOException;
+import java.util.ArrayList;
+import java.util.List;
+import org.apache.flink.core.fs.FileStatus;
+import org.apache.flink.core.fs.Path;
+import org.slf4j.LoggerFactory;
+
+/** Which running jobs have refused a version of a store. Each job keeps one small file for each version, and removes it if it takes the version after all. */
+public record RefusedVersions(Store store) {
+    /**
+     * One job's reason.
+     *
+     * @param job says which job it is, in words that stay the same when the job is started again
+     * @param jobId Flink's id of the run
+     */
+    public record Refusal(String job, String jobId, String time, String reason) {
+        public String describe(int version) {
+            return "version " + version + " was refused by " + job + " at " + time + ": " + reason;
+        }
+    }
+
+    private static final String REFUSALS = "refusals";
+
+    /** A version that is gone gets no record. */
+    public void add(int version, Refusal refusal) throws IOException {
+        if (Storage.exists(store.folder(Store.VERSIONS, version))) {
+            Storage.write(file(version, refusal.job()), Json.pretty(refusal).getBytes(UTF_8));
+        }
+    }
+
+    public void remove(int version, String job) throws IOException {
+        if (Storage.exists(file(version, job))) {
+            Storage.delete(file(version, job));
+        }
+    }
+
+    /** The versions that may have any. */
+    public List<Integer> versions() {
+        return store.numbers(REFUSALS);
+    }
+
+    /** Without one that is just being written or removed. */
+    public List<Refusal> of(int version) {
+        List<Refusal> all = new ArrayList<>();
+        for (FileStatus file : store.reading(() -> Storage.list(store.folder(REFUSALS, version)))) {
+            try {
+                Json.Members saved = Json.parse(Storage.read(file.getPath()));
+                all.add(new Refusal(saved.text("job"), saved.text("jobId"), saved.text("time"), saved.text("reason")));
+            } catch (IOException | MillraceException e) {
+                LoggerFactory.getLogger(RefusedVersions.class).debug("Passing over {}", file.getPath(), e);
+            }
+        }
+        return all;
+    }
+
+    private Path file(int version, String job) {
+        return new Path(store.folder(REFUSALS, version), Hashing.murmur3_128().hashString(job, UTF_8) + ".json");
+    }
+}
