@@ -45,6 +45,20 @@ class StoredFormatsTest {
     }
 
     @Test
+    void aVersionKeepsItsMeaningsAndAStoreItsRefusals() throws IOException {
+        Path folder = FORMAT_1.resolve("meanings");
+
+        assertThat(Cli.run("predict", "--input", folder.resolve("new.jsonl"), "--models", folder.resolve("store"))
+                        .ok()
+                        .lines())
+                .isEqualTo(Files.readAllLines(folder.resolve("predictions.jsonl")));
+        assertThat(Cli.run("models", "list", "--models", folder.resolve("store"))
+                        .ok()
+                        .out())
+                .contains("version 1 was refused by the job \"shop\" (SQL) at 2026-12-21T05:44:00Z: version 1 reads");
+    }
+
+    @Test
     void aSavedModelOfFormat1KeepsItsParams() {
         PipelineModel model =
                 PipelineModel.load(FORMAT_1.resolve("store/versions/2").toString());
