@@ -2,13 +2,13 @@ package dev.millrace.pipeline;
 
 import dev.millrace.MillraceException;
 import dev.millrace.internal.base.Limits;
+import dev.millrace.internal.base.OwnFiles;
 import dev.millrace.internal.base.Storage;
 import dev.millrace.internal.storage.saved.SavedFiles;
 import java.io.IOException;
 import java.io.Serializable;
 import java.util.HashMap;
 import java.util.Map;
-import org.apache.flink.core.fs.FileSystem;
 import org.apache.flink.core.fs.Path;
 
 /** Takes the saved form of a stage to a folder or to another task, and back. */
@@ -17,10 +17,10 @@ final class StageFiles {
 
     static void save(Component<?> stage, String location, boolean overwrite) {
         SavedFiles bundle = StageFormat.write(stage);
-        Path path = Storage.path(location);
+        Path path = Storage.behindLink(Storage.path(location));
         try {
             if (overwrite && SavedFiles.isAt(path)) {
-                replace(bundle, path);
+                replace(bundle, path, location);
             } else if (!bundle.writeTo(path)) {
                 throw new MillraceException("cannot save to " + location + ": it exists"
                         + (overwrite ? ", and is not a saved stage" : ". Use overwrite to replace a saved stage."));
@@ -30,22 +30,25 @@ final class StageFiles {
         }
     }
 
-    /** The old files go only once the new ones are in place. */
-    private static void replace(SavedFiles bundle, Path path) throws IOException {
-        FileSystem system = path.getFileSystem();
+    private static void replace(SavedFiles bundle, Path path, String location) throws IOException {
         Path fresh = Storage.scratchBeside(path);
-        Path old = Storage.scratchBeside(path);
         try {
-            if (!bundle.writeTo(fresh) || !system.rename(path, old)) {
-                throw new IOException("the old folder cannot be moved aside");
-            }
-            if (!system.rename(fresh, path)) {
-                throw new IOException("the new folder cannot be moved into place"
-                        + (system.rename(old, path) ? "" : "; the old one is now " + old));
-            }
-            Storage.delete(old);
+            var unused = bundle.writeTo(fresh);
+            OwnFiles.replace(path, fresh, folder -> requireOnlyAStage(folder, location));
         } finally {
             Storage.delete(fresh);
+        }
+    }
+
+    private static void requireOnlyAStage(Path folder, String location) throws IOException {
+        String foreign = SavedFiles.firstForeignIn(folder);
+        if (foreign != null) {
+            throw new MillraceException("cannot save to " + location + ": it holds \"" + foreign
+                    + "\", which is no part of a saved stage. Move that away, or name another folder.");
+        } else if (Storage.exists(new Path(folder, SavedFiles.PROVENANCE))) {
+            throw new MillraceException(
+                    "cannot save to " + location
+                            + ": it is a version of a model store, which never changes. Add a new one with ModelStore.publish.");
         }
     }
 

@@ -13,6 +13,7 @@ import dev.millrace.internal.algorithms.url.Domains;
 import dev.millrace.internal.base.Storage;
 import dev.millrace.internal.storage.saved.SavedFiles;
 import dev.millrace.support.Flink;
+import dev.millrace.support.SmallStore;
 import dev.millrace.usercode.ScoreSaved;
 import examples.Centre;
 import examples.Repeat;
@@ -102,6 +103,25 @@ class SaveLoadTest {
         assertThatThrownBy(() -> model.save(path)).hasMessageContaining("it exists. Use overwrite");
         assertThatThrownBy(() -> model.overwrite(folder.toString())).hasMessageContaining("is not a saved stage");
         assertThat(folder.toFile().list()).containsExactly("a model");
+    }
+
+    @Test
+    void overwritingLeavesWhatIsNoPartOfASavedStage() throws IOException {
+        for (String name : List.of("README.md", "data/sample.csv", "release.json")) {
+            Path added = Files.writeString(Path.of(path, name), "mine");
+            assertThatThrownBy(() -> model.overwrite(path)).hasMessageContaining("it holds \"" + name);
+            Files.delete(added);
+        }
+        Path other = Files.writeString(Path.of(path, "model.json"), "{\"format\": \"layers-model\"}");
+        assertThatThrownBy(() -> model.overwrite(path)).hasMessageContaining("no part of a saved stage");
+        assertThat(other).content().contains("layers-model");
+        assertThat(folder.toFile().list()).containsExactly("a model");
+    }
+
+    @Test
+    void aVersionOfAStoreIsNotOverwritten() {
+        SmallStore small = new SmallStore(folder.resolve("models").toString());
+        assertThatThrownBy(() -> model.overwrite(small.store.pathOf(1))).hasMessageContaining("never changes");
     }
 
     @Test

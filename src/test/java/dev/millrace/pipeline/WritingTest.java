@@ -11,14 +11,18 @@ import dev.millrace.internal.cli.Cli;
 import dev.millrace.store.ModelStore;
 import dev.millrace.support.Flink;
 import dev.millrace.support.People;
+import java.io.File;
 import java.io.IOException;
+import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Instant;
 import java.util.List;
 import java.util.Map;
+import org.apache.commons.io.function.Uncheck;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
 
 class WritingTest {
@@ -105,6 +109,70 @@ class WritingTest {
         assertThatThrownBy(() -> ids.overwrite(folder.toString(), "json"))
                 .hasMessageContaining("something other than an earlier output");
         assertThatThrownBy(() -> ids.write(out, "parqet")).hasMessageContaining("parquet");
+    }
+
+    private Path earlierOutput(String names) throws IOException {
+        Path out = Files.createDirectories(folder.resolve("out"));
+        for (String name : names.split(" ")) {
+            Files.createDirectories(out.resolve(name).getParent());
+            Files.writeString(out.resolve(name), name.equals("_SUCCESS") ? "" : "x\n1\n");
+        }
+        return out;
+    }
+
+    @ParameterizedTest
+    @ValueSource(
+            strings = {
+                "_SUCCESS",
+                "_SUCCESS part-00000.csv",
+                "_SUCCESS part-00000-0a1b2c3d-1111-2222-3333-444455556666-c000.csv",
+                "_SUCCESS part-00000-00000-0a1b2c3d.csv notes.txt",
+                "_SUCCESS part-00000-00000-0a1b2c3d.csv .notes",
+                "_SUCCESS part-00000-00000-0a1b2c3d.csv part-00000-00000-0a1b2c3d.csv.bak",
+                "_SUCCESS part-00000-00000-0a1b2c3d.csv part-00000-00000-ffffffff.csv",
+                "_SUCCESS part-00000-00000-0a1b2c3d.csv kept/part-00001-00000-0a1b2c3d.csv",
+                "part-00000-00000-0a1b2c3d.csv"
+            })
+    void aFolderWithAnyFileOfSomebodyElsesIsNotReplaced(String names) throws IOException {
+        Path out = earlierOutput(names);
+        assertThatThrownBy(() -> frame(null).overwrite(out.toString(), "csv"))
+                .hasMessageContaining("something other than an earlier output");
+        assertThat(names.split(" ")).allMatch(name -> Files.exists(out.resolve(name)));
+    }
+
+    @Test
+    void aFileThatIsAddedWhileTheJobRunsStays() throws IOException {
+        Path out = earlierOutput("_SUCCESS part-00000-00000-0a1b2c3d.csv");
+        String notes = out.resolve("notes.txt").toString();
+        DataFrame rows =
+                DataFrame.range(Flink.env(), 1).filter(row -> Uncheck.get(() -> new File(notes).createNewFile()));
+        assertThatThrownBy(() -> rows.overwrite(out.toString(), "csv")).hasMessageContaining("notes.txt");
+        assertThat(out.toFile().list()).hasSize(3);
+    }
+
+    @Test
+    void anOutputIsReplacedWithHadoopsChecksumsAndBehindALink() throws IOException {
+        Path out = earlierOutput("_SUCCESS ._SUCCESS.crc part-00000-00001-0a1b2c3d.tsv.gz"
+                + " .part-00000-00001-0a1b2c3d.tsv.gz.crc part-123456-00000-0a1b2c3d.tsv.gz");
+        Path link = Files.createSymbolicLink(folder.resolve("link"), out);
+        DataFrame.range(Flink.env(), 1).overwrite(link.toString(), "json");
+        assertThat(link).isSymbolicLink();
+        assertThat(out.toFile().list()).hasSize(2).anyMatch(name -> name.endsWith(".jsonl"));
+    }
+
+    @ParameterizedTest
+    @CsvSource({"json,jsonl", "csv,csv", "avro,avro", "parquet,parquet"})
+    void anOutputWithoutRowsIsReplacedUnderTheNameThatEarlierReleasesGaveIt(String format, String ending)
+            throws IOException {
+        Path out = folder.resolve("out");
+        frame(null).filter(row -> false).write(out.toString(), format);
+        Path old = Files.move(
+                out.toFile()
+                        .listFiles((parent, name) -> name.startsWith("part"))[0]
+                        .toPath(),
+                out.resolve("part-00000." + ending));
+        frame(null).overwrite(out.toString(), format);
+        assertThat(old).doesNotExist();
     }
 
     @Test

@@ -1,12 +1,14 @@
 package dev.millrace.internal.base;
 
 import dev.millrace.MillraceException;
+import java.io.File;
 import java.io.FileNotFoundException;
 import java.io.IOException;
 import java.io.InputStream;
 import java.net.URI;
 import java.net.URISyntaxException;
 import java.nio.file.FileSystemException;
+import java.nio.file.Files;
 import java.nio.file.InvalidPathException;
 import java.nio.file.Paths;
 import java.util.Arrays;
@@ -48,7 +50,47 @@ public final class Storage {
 
     /** A path as a user would type it. */
     public static String show(Path path) {
-        return "file".equals(path.toUri().getScheme()) ? path.toUri().getPath() : path.toString();
+        return isLocal(path) ? path.toUri().getPath() : path.toString();
+    }
+
+    /** A local path without symbolic links, as far as it exists. Any other stays as it is. */
+    public static Path resolved(Path path) {
+        if (!isLocal(path)) {
+            return path;
+        }
+        try {
+            return path(Paths.get(path.getPath()).toRealPath().toString());
+        } catch (IOException | InvalidPathException e) {
+            return path.getParent() == null ? path : path(show(resolved(path.getParent())) + "/" + path.getName());
+        }
+    }
+
+    /** What a path leads to if it is itself a link. Links further up stay, since other machines may know only that spelling. */
+    public static Path behindLink(Path path) {
+        return (isLocal(path) && Files.isSymbolicLink(Paths.get(path.getPath()))) ? resolved(path) : path;
+    }
+
+    /** Whether two local paths lead to one file, as links do, or names that differ in a case which the system ignores. */
+    public static boolean isSameFile(Path one, Path other) {
+        try {
+            return (isLocal(one) && isLocal(other))
+                    ? Files.isSameFile(Paths.get(one.getPath()), Paths.get(other.getPath()))
+                    : one.equals(other);
+        } catch (IOException | InvalidPathException e) {
+            return false;
+        }
+    }
+
+    private static boolean isLocal(Path path) {
+        return "file".equals(path.toUri().getScheme());
+    }
+
+    public static boolean isFolder(Path path) throws IOException {
+        try {
+            return path.getFileSystem().getFileStatus(path).isDir();
+        } catch (FileNotFoundException e) {
+            return false;
+        }
     }
 
     public static boolean exists(Path path) throws IOException {
@@ -78,8 +120,15 @@ public final class Storage {
 
     /** The names in a folder that are numbers, ascending. */
     public static List<Integer> numbersIn(Path folder) throws IOException {
-        return list(folder).stream()
+        return numbersAmong(list(folder), "");
+    }
+
+    /** The numbers that follow a prefix in the names of a listing, ascending. */
+    public static List<Integer> numbersAmong(List<FileStatus> entries, String prefix) {
+        return entries.stream()
                 .map(entry -> entry.getPath().getName())
+                .filter(name -> name.startsWith(prefix))
+                .map(name -> name.substring(prefix.length()))
                 .filter(name -> name.matches("0|[1-9][0-9]{0,8}"))
                 .map(Integer::valueOf)
                 .sorted()
@@ -88,10 +137,13 @@ public final class Storage {
 
     /** Of all files in a folder. */
     public static long sizeOf(Path folder) throws IOException {
+        return folder.getFileSystem().getFileStatus(folder).isDir() ? sizeWithin(folder) : 0;
+    }
+
+    private static long sizeWithin(Path folder) throws IOException {
         long bytes = 0;
-        for (FileStatus entry :
-                folder.getFileSystem().getFileStatus(folder).isDir() ? list(folder) : List.<FileStatus>of()) {
-            bytes += entry.isDir() ? sizeOf(entry.getPath()) : entry.getLen();
+        for (FileStatus entry : list(folder)) {
+            bytes += entry.isDir() ? sizeWithin(entry.getPath()) : entry.getLen();
         }
         return bytes;
     }
@@ -109,8 +161,22 @@ public final class Storage {
         }
     }
 
+    /** Deletes a file, or a folder with all that is in it. Of a symbolic link, only the link goes. */
     public static void delete(Path path) throws IOException {
-        path.getFileSystem().delete(path, true);
+        if (isLocal(path)) {
+            deleteLocal(new File(path.getPath()));
+        } else {
+            path.getFileSystem().delete(path, true);
+        }
+    }
+
+    /** Flink's own would empty the folder that a link leads to. */
+    private static void deleteLocal(File file) {
+        File[] entries = Files.isSymbolicLink(file.toPath()) ? null : file.listFiles();
+        if (entries != null) {
+            Arrays.stream(entries).forEach(Storage::deleteLocal);
+        }
+        var unused = file.delete();
     }
 
     /** A hidden, unused name beside a path. */
@@ -133,7 +199,7 @@ public final class Storage {
             if (isTaken(folder)) {
                 return false;
             }
-            if (!renamed(system, draft, folder)) {
+            if (!renamed(draft, folder)) {
                 if (isTaken(folder)) {
                     return false;
                 }
@@ -147,9 +213,10 @@ public final class Storage {
         }
     }
 
-    private static boolean renamed(FileSystem system, Path from, Path to) throws IOException {
+    /** A rename that does not throw merely because another has taken the name. */
+    public static boolean renamed(Path from, Path to) throws IOException {
         try {
-            return system.rename(from, to);
+            return from.getFileSystem().rename(from, to);
         } catch (FileSystemException e) {
             if (isTaken(to)) {
                 return false;
@@ -158,9 +225,8 @@ public final class Storage {
         }
     }
 
-    private static boolean isTaken(Path path) throws IOException {
-        return exists(path)
-                && !(path.getFileSystem().getFileStatus(path).isDir()
-                        && list(path).isEmpty());
+    /** Whether there is a file, or a folder with anything in it. */
+    public static boolean isTaken(Path path) throws IOException {
+        return exists(path) && !(isFolder(path) && list(path).isEmpty());
     }
 }

@@ -5,6 +5,7 @@ import static java.util.Objects.requireNonNull;
 import dev.millrace.MillraceException;
 import dev.millrace.data.Row;
 import dev.millrace.data.Schema;
+import dev.millrace.internal.base.OwnFiles;
 import dev.millrace.internal.base.Storage;
 import java.io.BufferedOutputStream;
 import java.io.IOException;
@@ -12,9 +13,7 @@ import java.io.Serializable;
 import java.util.ArrayList;
 import java.util.HashSet;
 import java.util.List;
-import java.util.Locale;
 import java.util.Set;
-import java.util.UUID;
 import java.util.function.Consumer;
 import java.util.stream.Collectors;
 import org.apache.flink.api.dag.Transformation;
@@ -30,9 +29,6 @@ import org.jspecify.annotations.Nullable;
  * the folder. The files' names sort in the order of the input.
  */
 public final class WriteJob {
-    /** Marks a finished folder, as in Spark. */
-    private static final String DONE = "_SUCCESS";
-
     private record Written(List<String> files, ReadReport report) implements Serializable {}
 
     /** Where and how to write. The ending is that of each file. */
@@ -50,11 +46,11 @@ public final class WriteJob {
             Consumer<ReadReport> check) {
         Transformation<ParsedRecord> input = planned.open();
         Graphs.requireBounded(input, action);
-        Path folder = Storage.path(target.location);
+        Path folder = Storage.behindLink(Storage.path(target.location));
         Path draft = Storage.scratchBeside(folder);
         List<Written> written = new ArrayList<>();
         try {
-            requireFree(folder, target);
+            new OutputFolder(target, planned.plan().schema()).requireReplaceable(folder);
             try {
                 draft.getFileSystem().mkdirs(draft);
                 ClientJob.run(
@@ -95,18 +91,6 @@ public final class WriteJob {
         }
     }
 
-    private static void requireFree(Path folder, Target target) throws IOException {
-        boolean taken = Storage.exists(folder)
-                && !(folder.getFileSystem().getFileStatus(folder).isDir()
-                        && Storage.list(folder).isEmpty());
-        if (taken && !(target.overwrite && Storage.exists(new Path(folder, DONE)))) {
-            throw new MillraceException(target.location
-                    + (target.overwrite
-                            ? ": it holds something other than an earlier output, so it is not replaced"
-                            : ": it exists. Use overwrite to replace an earlier output."));
-        }
-    }
-
     private static void commit(Path draft, Path folder, Set<String> files, Schema schema, Target target)
             throws IOException {
         FileSystem system = folder.getFileSystem();
@@ -119,25 +103,14 @@ public final class WriteJob {
             throw new IOException(
                     "the client does not see the files that the TaskManagers have written. Use a folder that they all share");
         } else if (files.isEmpty()) {
+            Path only = new Path(draft, OutputFolder.partName(0, 0, target.ending));
             target.format
-                    .open(
-                            schema,
-                            system.create(
-                                    new Path(draft, "part-00000" + target.ending), FileSystem.WriteMode.NO_OVERWRITE))
+                    .open(schema, system.create(only, FileSystem.WriteMode.NO_OVERWRITE))
                     .close();
         }
-        requireFree(folder, target);
-        Path old = Storage.scratchBeside(folder);
-        boolean replaces = Storage.exists(folder);
-        if (replaces && !system.rename(folder, old)) {
-            throw new IOException("the old folder cannot be moved aside");
-        } else if (!system.rename(draft, folder)) {
-            throw new IOException("the new folder cannot be moved into place"
-                    + (!replaces || system.rename(old, folder) ? "" : "; the old one is now " + old));
-        }
+        OwnFiles.replace(folder, draft, new OutputFolder(target, schema)::requireReplaceable);
         // Last, since an object store renames file by file.
-        Storage.write(new Path(folder, DONE), new byte[0]);
-        Storage.delete(old);
+        Storage.write(new Path(folder, OutputFolder.DONE), new byte[0]);
     }
 
     private static final class Writing extends ReadingOperator {
@@ -171,13 +144,7 @@ public final class WriteJob {
                 interleaved = !splits.add(split);
                 if (!interleaved) {
                     finishFile();
-                    String name = String.format(
-                            Locale.ROOT,
-                            "part-%05d-%05d-%s%s",
-                            split,
-                            index(),
-                            UUID.randomUUID().toString().substring(0, 8),
-                            ending);
+                    String name = OutputFolder.partName(split, index(), ending);
                     files.add(name);
                     writer = format.open(
                             schema,

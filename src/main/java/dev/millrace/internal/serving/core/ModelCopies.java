@@ -53,12 +53,14 @@ final class ModelCopies {
         return references;
     }
 
-    /** Deletes the copies that no kept checkpoint refers to. One subtask does this for all. */
+    /** Deletes the copies that no kept checkpoint refers to, unless somebody has added to them. One subtask does this for all. */
     void completed(long checkpoint) throws IOException {
         for (Map.Entry<Path, long[]> copy : List.copyOf(retired.entrySet())) {
             // One more, for a subtask that got the new models a checkpoint later.
             if (checkpoint >= copy.getValue()[0] && ++copy.getValue()[1] > retained) {
-                Storage.delete(copy.getKey());
+                if (SavedFiles.firstForeignIn(copy.getKey()) == null) {
+                    Storage.delete(copy.getKey());
+                }
                 retired.remove(copy.getKey());
             }
         }

@@ -1,6 +1,7 @@
 package dev.millrace.internal.serving.state;
 
 import dev.millrace.EngineException;
+import dev.millrace.internal.base.OwnFiles;
 import dev.millrace.internal.base.Storage;
 import dev.millrace.internal.engine.operators.Failures;
 import java.io.IOException;
@@ -10,12 +11,27 @@ import java.util.HashSet;
 import java.util.List;
 import java.util.Locale;
 import java.util.Set;
+import java.util.regex.Pattern;
 import org.apache.commons.io.function.Uncheck;
 import org.apache.flink.core.fs.FileStatus;
 import org.apache.flink.core.fs.Path;
+import org.jspecify.annotations.Nullable;
 
 /** The folder of one start of a scoring job: its snapshots, and the marks by which its tasks signal to the client. */
 public record RunFolder(Path folder) implements Serializable {
+    /** All that Millrace and Flink write into a run's folder. Anything else keeps the folder from being removed. */
+    private static final Pattern OWN = Pattern.compile(String.join(
+            "|",
+            "run\\.json|started|ready|alive",
+            "drained/\\d*",
+            "notices/[0-9a-f]*",
+            "models/((?:[0-9a-f]{64}|\\.tmp-[0-9a-f-]+)/(?:\\.tmp-[0-9a-f-]+/)?"
+                    + "(?:(?:model|release|profile)\\.json|checksums\\.sha256|data/(?:\\d+\\.avro)?)?)?",
+            "checkpoints/(?:[^/]+/(?:(?:shared|taskowned|dstl)/.*)?)?",
+            "savepoints/",
+            "(?:checkpoints/[^/]+/chk-\\d+|savepoints/savepoint-[0-9a-f-]+)/"
+                    + "(?:[0-9a-f-]{36}|_metadata|\\._metadata\\.inprogress\\..*)?"));
+
     public Path checkpoints() {
         return new Path(folder, "checkpoints");
     }
@@ -65,6 +81,12 @@ public record RunFolder(Path folder) implements Serializable {
             candidates.addAll(Storage.list(job.getPath()));
         }
         return candidates.stream().map(FileStatus::getPath).toList();
+    }
+
+    /** The first file or folder here that no job has written; null if there is none. */
+    @Nullable
+    String firstForeign() throws IOException {
+        return OwnFiles.firstForeign(folder, OWN.asMatchPredicate());
     }
 
     /** Fails for good if the job has been started again since. Two jobs on one state would abort each other's output. */

@@ -168,7 +168,7 @@ public final class StateFolder implements Closeable {
                 run.folder(), Map.of(RUN_FILE, Json.pretty(record).getBytes(UTF_8)))) {
             throw inUse(root);
         }
-        removeUnneededRuns();
+        removeUnneededRuns(reporter);
         return run;
     }
 
@@ -179,7 +179,7 @@ public final class StateFolder implements Closeable {
         }
     }
 
-    private void removeUnneededRuns() throws IOException {
+    private void removeUnneededRuns(Reporter reporter) throws IOException {
         Set<Integer> needed = new HashSet<>(Set.of(lastNumber()));
         for (int number : runs) {
             for (Path snapshot : Snapshots.complete(run(number).snapshots())) {
@@ -189,8 +189,21 @@ public final class StateFolder implements Closeable {
         }
         for (int number : runs) {
             if (!needed.contains(number)) {
-                Storage.delete(run(number).folder());
+                remove(number, reporter);
             }
+        }
+    }
+
+    private void remove(int number, Reporter reporter) throws IOException {
+        String foreign =
+                Storage.exists(runFile(number)) && !new String(Storage.read(runFile(number)), UTF_8).contains(id)
+                        ? RUN_FILE
+                        : run(number).firstForeign();
+        if (foreign == null) {
+            Storage.delete(run(number).folder());
+        } else {
+            reporter.warn(Storage.show(run(number).folder()) + " is not needed, but stays because of \"" + foreign
+                    + "\", which this job has not written");
         }
     }
 

@@ -7,6 +7,7 @@ import dev.millrace.MillraceException;
 import dev.millrace.internal.base.Build;
 import dev.millrace.internal.base.Json;
 import dev.millrace.internal.base.Limits;
+import dev.millrace.internal.base.OwnFiles;
 import dev.millrace.internal.base.Storage;
 import java.io.FileNotFoundException;
 import java.io.IOException;
@@ -14,21 +15,26 @@ import java.io.Serializable;
 import java.util.Arrays;
 import java.util.Collections;
 import java.util.HashMap;
+import java.util.HashSet;
 import java.util.Map;
+import java.util.Set;
 import java.util.SortedMap;
 import java.util.TreeMap;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import org.apache.flink.core.fs.Path;
+import org.jspecify.annotations.Nullable;
 
 /** The files of a saved stage, in memory, with the list of checksums that makes them a whole. */
 public final class SavedFiles implements Serializable {
     public static final String MODEL = "model.json";
+    /** Only a version of a model store has it. */
+    public static final String PROVENANCE = "release.json";
     /** The newest format that this release writes and reads. */
     public static final int FORMAT = 1;
 
     /** In the format of {@code sha256sum}. */
-    private static final String CHECKSUMS = "checksums.sha256";
+    public static final String CHECKSUMS = "checksums.sha256";
 
     private static final Pattern CHECKSUM_LINE = Pattern.compile("([0-9a-f]{64})  ((?:\\w+/)*\\w[\\w.-]*)");
 
@@ -58,7 +64,12 @@ public final class SavedFiles implements Serializable {
 
     /** Writes all files or none. Returns false if the folder exists and is not empty. */
     public boolean writeTo(Path folder) throws IOException {
-        return Storage.createFolder(folder, with(CHECKSUMS, checksums()).files);
+        return Storage.createFolder(folder, withChecksums());
+    }
+
+    /** All that a folder of these files holds. */
+    public Map<String, byte[]> withChecksums() {
+        return with(CHECKSUMS, checksums()).files;
     }
 
     /** A name that only the same files have. */
@@ -90,6 +101,33 @@ public final class SavedFiles implements Serializable {
 
     public static boolean isAt(Path folder) throws IOException {
         return Storage.exists(new Path(folder, MODEL)) && Storage.exists(new Path(folder, CHECKSUMS));
+    }
+
+    /** The first file or folder in a folder that is no part of a saved stage; null if all are. */
+    public static @Nullable String firstForeignIn(Path folder) throws IOException {
+        Set<String> own = partsAt(folder);
+        return OwnFiles.firstForeign(
+                folder,
+                name -> name.endsWith("/") ? own.stream().anyMatch(file -> file.startsWith(name)) : own.contains(name));
+    }
+
+    /** Whether a file is part of a saved stage. */
+    public static boolean isPart(Path file) throws IOException {
+        Path folder = file.getParent();
+        return folder != null
+                && (partsAt(folder).contains(file.getName())
+                        || (folder.getParent() != null
+                                && partsAt(folder.getParent()).contains(folder.getName() + "/" + file.getName())));
+    }
+
+    /** What the checksums list, sound or not. Other tools use these names too, so the model must name its release of Millrace. */
+    private static Set<String> partsAt(Path folder) throws IOException {
+        Set<String> parts = new HashSet<>();
+        if (isAt(folder) && new String(Storage.read(new Path(folder, MODEL)), UTF_8).contains("\"millrace\"")) {
+            parts.add(CHECKSUMS);
+            CHECKSUM_LINE.matcher(checksumsAt(folder)).results().forEach(line -> parts.add(line.group(2)));
+        }
+        return parts;
     }
 
     /** Reads and verifies the files. Errors name a file within the folder. */

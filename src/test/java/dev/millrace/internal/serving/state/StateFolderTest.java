@@ -15,6 +15,7 @@ import java.io.OutputStream;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
+import java.util.UUID;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.TimeUnit;
 import org.apache.commons.io.FileUtils;
@@ -23,6 +24,8 @@ import org.apache.flink.runtime.checkpoint.MasterState;
 import org.apache.flink.runtime.checkpoint.metadata.CheckpointMetadata;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
 
 class StateFolderTest {
     private static final Topics TOPICS = KafkaKeys.topics(JobFile.empty()
@@ -106,6 +109,48 @@ class StateFolderTest {
         snapshot("runs/3/checkpoints/job/chk-3", 3, "");
         begin(true);
         assertThat(folder.resolve("runs").toFile().list()).containsExactlyInAnyOrder("3", "4");
+    }
+
+    @ParameterizedTest
+    @ValueSource(
+            strings = {
+                "1/notes.txt",
+                "1/savepoints/kept.tar",
+                "1/checkpoints/job/chk-1/_metadata.bak",
+                "1/models/mine/model.json",
+                "0/run.json"
+            })
+    void aRunWithSomebodysFileStays(String name) throws IOException {
+        begin(true);
+        Path file = folder.resolve("runs/" + name);
+        Files.createDirectories(file.getParent());
+        Files.writeString(file, "{}");
+        begin(false);
+        begin(false);
+        assertThat(file).exists();
+    }
+
+    @Test
+    void aRunGoesWithAllThatItsJobHasLeft() throws IOException {
+        RunFolder run = begin(true);
+        RunListener listener = new RunListener(run);
+        listener.started();
+        listener.ready();
+        listener.warn("text");
+        run.markDrained(0, true);
+        String id = UUID.randomUUID().toString();
+        for (String name : List.of(
+                "alive",
+                "checkpoints/job/shared/" + id,
+                "checkpoints/job/chk-1/._metadata.inprogress." + id,
+                "savepoints/savepoint-aca5b0-41b41b4a8890/" + id,
+                "models/" + "a".repeat(64) + "/data/0.avro",
+                "models/.tmp-" + id + "/release.json")) {
+            FileUtils.touch(folder.resolve("runs/1/" + name).toFile());
+        }
+        begin(true);
+        begin(true);
+        assertThat(folder.resolve("runs/1")).doesNotExist();
     }
 
     @Test
