@@ -1,6 +1,7 @@
 package dev.millrace.store;
 
 import dev.millrace.MillraceException;
+import dev.millrace.internal.base.Reporter;
 import dev.millrace.internal.storage.store.Pruner;
 import dev.millrace.internal.storage.store.Store;
 import dev.millrace.pipeline.LoadOption;
@@ -88,12 +89,11 @@ public final class ModelStore {
         store.history().shadow(0);
     }
 
-    /** Removes all versions but the newest {@code keep}, the live one, and any canary and shadow. Returns those that it has removed. */
+    /**
+     * Removes old versions, and returns their numbers. The newest {@code keep} stay, as do the live one, any canary and shadow,
+     * and the trained version that any of those was learned from. So does a version whose folder holds a file of somebody else's.
+     */
     public List<Integer> prune(int keep) {
-        if (keep < 0) {
-            throw new MillraceException("the number of versions to keep must be at least 0, but was " + keep);
-        }
-        store.requireExists();
-        return new Pruner(store).prune(keep);
+        return new Pruner(store, Reporter.LOG::warn).prune(keep);
     }
 }

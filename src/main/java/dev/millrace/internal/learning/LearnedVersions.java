@@ -10,6 +10,7 @@ import dev.millrace.internal.catalog.Stages;
 import dev.millrace.internal.insight.Profile;
 import dev.millrace.internal.storage.store.Lineage;
 import dev.millrace.internal.storage.store.LoadedVersion;
+import dev.millrace.internal.storage.store.MissingVersion;
 import dev.millrace.internal.storage.store.Provenance;
 import dev.millrace.internal.storage.store.Pruner;
 import dev.millrace.internal.storage.store.Store;
@@ -83,8 +84,8 @@ final class LearnedVersions {
 
     /** Versions that people have added stay. */
     void prune(int keep) {
-        var unused =
-                new Pruner(store).prune(all().stream().map(Learned::version).toList(), keep);
+        var unused = new Pruner(store, LoggerFactory.getLogger(LearnedVersions.class)::debug)
+                .prune(all().stream().map(Learned::version).toList(), keep);
     }
 
     /** For a store that may have been made anew. */
@@ -107,6 +108,8 @@ final class LearnedVersions {
     private Optional<Lineage> lineageOf(int version) {
         try {
             return Optional.ofNullable(store.lineage(version));
+        } catch (MissingVersion e) {
+            return Optional.empty();
         } catch (MillraceException e) {
             LoggerFactory.getLogger(LearnedVersions.class).warn("Leaving a damaged version alone", e);
             return Optional.empty();

@@ -191,7 +191,10 @@ public final class StoreLearner {
             own.promote();
             listener.count(PROMOTED, 1);
         }
-        versions.prune(policy.keep());
+        // A person who has got in between may be going back to one of the older versions.
+        if (entry != null) {
+            versions.prune(policy.keep());
+        }
     }
 
     /** Why a version that was added now would not go live; null if it would. */
@@ -232,11 +235,15 @@ public final class StoreLearner {
     }
 
     private void follow() {
-        HistoryEntry newest = store.requireLive();
+        entry = store.withLive(this::follow);
+        live = entry.version();
+    }
+
+    private HistoryEntry follow(HistoryEntry newest) {
         long base = store.baseOf(newest.version());
         boolean loaded = template != null || (started && learner == null);
         if (newest.equals(entry) && base == lineage.base() && loaded) {
-            return;
+            return newest;
         }
         HistoryEntry theirs = Lists.reverse(store.history().entries()).stream()
                 .filter(each -> each.sequence() <= newest.sequence()
@@ -251,8 +258,7 @@ public final class StoreLearner {
             learner = new GatedLearner(
                     learner.save().withRates(template.pipeline().state().rates()), policy.patience());
         }
-        entry = newest;
-        live = newest.version();
+        return newest;
     }
 
     /** Goes on from the version that is live after a change that was not this learner's. */

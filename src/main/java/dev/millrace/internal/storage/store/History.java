@@ -1,11 +1,12 @@
 package dev.millrace.internal.storage.store;
 
-import static java.util.Objects.requireNonNull;
+import static dev.millrace.internal.storage.store.Store.HISTORY;
 
-import com.google.common.collect.Iterables;
+import com.google.common.io.Closer;
 import dev.millrace.MillraceException;
 import dev.millrace.internal.base.Build;
 import dev.millrace.internal.base.Json;
+import dev.millrace.internal.base.OwnFiles;
 import dev.millrace.internal.base.Storage;
 import dev.millrace.internal.base.Text;
 import dev.millrace.internal.storage.store.HistoryEntry.Action;
@@ -28,7 +29,6 @@ import org.slf4j.LoggerFactory;
 
 /** Which versions of a store have been live or on trial. Each change is a new entry, and the newest entry says what holds now. */
 public final class History {
-    private static final String HISTORY = "history";
     private static final String ENTRY = "entry.json";
 
     private final Store store;
@@ -40,6 +40,23 @@ public final class History {
     /** The number of the newest entry of the history, sound or not; 0 if there is none. */
     public int lastEntry() {
         return store.numbers(HISTORY).stream().max(Integer::compare).orElse(0);
+    }
+
+    /** A learner may add a newer one, and prune this one, between the listing and the read. */
+    Optional<HistoryEntry> newest() {
+        int last = lastEntry();
+        while (last > 0) {
+            try {
+                return Optional.of(entry(last));
+            } catch (MillraceException e) {
+                int before = last;
+                last = lastEntry();
+                if (last <= before) {
+                    throw e;
+                }
+            }
+        }
+        return Optional.empty();
     }
 
     /** One request to the file system, however long the history is. */
@@ -54,23 +71,30 @@ public final class History {
             try {
                 entries.add(entry(sequence));
             } catch (DamagedEntry e) {
-                LoggerFactory.getLogger(History.class).warn("Passing over an entry", e);
+                if (store.reading(() -> Storage.exists(store.folder(HISTORY, sequence)))) {
+                    LoggerFactory.getLogger(History.class).warn("Passing over an entry", e);
+                }
             }
         }
         return entries;
     }
 
-    /** Makes a version live. The caller has verified it. */
+    /** Makes a version live. The caller has verified it. Fails if it has been pruned since. */
     public HistoryEntry promote(int version) {
         return append(Action.PROMOTE, history -> version, same -> same);
     }
 
-    /** A learner's promotion. Empty, with nothing changed, if anybody has added an entry after the given one. */
+    /**
+     * A learner's promotion. Empty, with nothing changed, if anybody has added an entry after the given one, if a person is
+     * waiting to do so, or if the version has been pruned.
+     */
     public Optional<HistoryEntry> promoteAfter(HistoryEntry last, int version, String learner) {
         var change = new HistoryEntry(
                 last.sequence() + 1, Action.PROMOTE, version, last.candidates().without(version), Text.now(), learner);
         try {
-            return lastEntry() == last.sequence() && add(change) ? Optional.of(change) : Optional.empty();
+            return !isAPersonWaiting() && add(change) ? Optional.of(change) : Optional.empty();
+        } catch (MissingVersion e) {
+            return Optional.empty();
         } catch (IOException e) {
             throw store.fault("cannot be written", e);
         }
@@ -79,13 +103,23 @@ public final class History {
     /** Undoes the last promotion that has not been undone, or else goes back to the given version. */
     public HistoryEntry rollBack(@Nullable Integer version) {
         Set<Integer> verified = new HashSet<>();
-        return append(
-                Action.ROLLBACK,
-                history -> {
-                    int target = version != null ? version : previous(history);
-                    return verified.add(target) ? store.verify(target).version() : target;
-                },
-                same -> same);
+        ToIntFunction<List<HistoryEntry>> choose = history -> {
+            int target = version != null ? version : previous(history);
+            if (!verified.contains(target)) {
+                verified.add(store.verify(target).version());
+            }
+            return target;
+        };
+        while (true) {
+            try {
+                return append(Action.ROLLBACK, choose, same -> same);
+            } catch (MissingVersion e) {
+                // Unless it was named, a version that has just been pruned is passed over like any other.
+                if (version != null || store.versions().contains(e.version())) {
+                    throw e;
+                }
+            }
+        }
     }
 
     /** Lets a verified version serve a share of the keys; version 0 ends that. */
@@ -98,20 +132,34 @@ public final class History {
         return trial(Action.SHADOW, version, now -> new Candidates(now.canary(), now.share(), version));
     }
 
-    /** For an entry that is not the newest. */
-    void forget(HistoryEntry change) {
-        try {
-            Storage.delete(store.folder(HISTORY, change.sequence()));
-        } catch (IOException e) {
-            throw store.fault("cannot be written", e);
+    /** For an entry that is not the newest. It stays if somebody has added a file to it. */
+    void forget(HistoryEntry change) throws IOException {
+        Path entry = store.folder(HISTORY, change.sequence());
+        if (OwnFiles.firstForeign(entry, name -> name.equals(ENTRY) || Claim.isWithinOne(name)) == null) {
+            Claim.discard(entry);
         }
     }
 
+    List<Claim> claims() throws IOException {
+        return Claim.in(folder());
+    }
+
+    private Path folder() {
+        return new Path(store.root(), HISTORY);
+    }
+
     private HistoryEntry trial(Action action, int version, UnaryOperator<Candidates> candidates) {
-        if (store.requireLive().version() == version) {
-            throw new MillraceException(store + ": version " + version + " is live, so it cannot also be on trial");
-        }
-        return append(action, history -> history.get(history.size() - 1).version(), candidates);
+        return append(
+                action,
+                history -> {
+                    int live = store.requireLive().version();
+                    if (live == version) {
+                        throw new MillraceException(
+                                store + ": version " + version + " is live, so it cannot also be on trial");
+                    }
+                    return live;
+                },
+                candidates);
     }
 
     private int previous(List<HistoryEntry> history) {
@@ -141,35 +189,62 @@ public final class History {
                                         + ": the versions that were live before this one have been removed, so there is nothing to roll back to"));
     }
 
+    /** After one lost race, learners are asked to stand back, since a quick one could win every time. */
     private HistoryEntry append(
             Action action, ToIntFunction<List<HistoryEntry>> choose, UnaryOperator<Candidates> candidates) {
-        try {
+        try (Closer waiting = Closer.create()) {
             while (true) {
-                int sequence = 1 + lastEntry();
-                List<HistoryEntry> history = entries();
-                int live = choose.applyAsInt(history);
-                Candidates before = history.isEmpty()
-                        ? Candidates.NONE
-                        : history.get(history.size() - 1).candidates();
-                HistoryEntry change = new HistoryEntry(
-                        sequence, action, live, candidates.apply(before).without(live), Text.now(), null);
-                if (add(change) && !isOvertaken(change)) {
+                HistoryEntry change = next(action, choose, candidates);
+                if (change != null && add(change)) {
                     return change;
                 }
+                waiting.register(Claim.make(folder(), Claim.Kind.WAITING, 0, 0, Claim.MARK));
             }
         } catch (IOException e) {
             throw store.fault("cannot be written", e);
         }
     }
 
-    private boolean add(HistoryEntry change) throws IOException {
-        return Storage.createFolder(store.folder(HISTORY, change.sequence()), Map.of(ENTRY, change.toJson()));
+    /** Null if the history has moved on while it was read, so that an objection may not hold. */
+    private @Nullable HistoryEntry next(
+            Action action, ToIntFunction<List<HistoryEntry>> choose, UnaryOperator<Candidates> candidates) {
+        int last = lastEntry();
+        List<HistoryEntry> history = entries();
+        Candidates before = history.isEmpty()
+                ? Candidates.NONE
+                : history.get(history.size() - 1).candidates();
+        try {
+            int live = choose.applyAsInt(history);
+            return new HistoryEntry(
+                    last + 1, action, live, candidates.apply(before).without(live), Text.now(), null);
+        } catch (MillraceException e) {
+            if (lastEntry() == last) {
+                throw e;
+            }
+            return null;
+        }
     }
 
-    /** A quick learner may have taken the number, and pruned it, while a slow writer was deciding. */
-    private boolean isOvertaken(HistoryEntry change) {
-        return lastEntry() > change.sequence()
-                && requireNonNull(Iterables.getLast(entries())).learner() != null;
+    /** False unless the entry now follows the one before it. The versions that it takes over from that one are safe already. */
+    private boolean add(HistoryEntry change) throws IOException {
+        int needed = change.putsIntoService();
+        try (Claim claim =
+                Claim.make(folder(), Claim.Kind.ENTRY, change.sequence(), needed, Map.of(ENTRY, change.toJson()))) {
+            if (needed > 0 && !new VersionFolders(store).secure(needed)) {
+                throw store.missing(needed);
+            }
+            return lastEntry() == change.sequence() - 1
+                    && claim.commit(store.folder(HISTORY, change.sequence()), ENTRY);
+        }
+    }
+
+    private boolean isAPersonWaiting() throws IOException {
+        for (Claim claim : claims()) {
+            if (claim.kind() == Claim.Kind.WAITING && !claim.isAbandoned()) {
+                return true;
+            }
+        }
+        return false;
     }
 
     public HistoryEntry entry(int sequence) {

@@ -63,6 +63,15 @@ public record HistoryEntry(
         return Stream.of(version, candidates.canary(), candidates.shadow()).filter(each -> each > 0);
     }
 
+    /** The version that it was made for; 0 if it ends a trial. */
+    int putsIntoService() {
+        return switch (action) {
+            case PROMOTE, ROLLBACK -> version;
+            case CANARY -> candidates.canary();
+            case SHADOW -> candidates.shadow();
+        };
+    }
+
     public boolean setsTheLiveVersion() {
         return action == Action.PROMOTE || action == Action.ROLLBACK;
     }

@@ -8,7 +8,7 @@ import org.jspecify.annotations.Nullable;
 
 /** A version of a store, loaded. */
 public record LoadedVersion(int version, SavedFiles files, PipelineModel model, Provenance provenance) {
-    static final String PROVENANCE = "release.json";
+    static final String PROVENANCE = SavedFiles.PROVENANCE;
 
     /** What the values of its training input meant; null if it does not know. */
     public @Nullable Meanings meanings() {

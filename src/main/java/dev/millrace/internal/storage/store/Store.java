@@ -2,7 +2,6 @@ package dev.millrace.internal.storage.store;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
-import com.google.common.collect.Streams;
 import com.google.common.hash.Hashing;
 import dev.millrace.MillraceException;
 import dev.millrace.internal.base.Json;
@@ -25,14 +24,18 @@ import org.apache.flink.util.function.SupplierWithException;
 import org.jspecify.annotations.Nullable;
 
 /**
- * A model store and its versions. Versions and the entries of its {@link History} are both numbered folders, each created by one rename,
- * so a writer that loses a race takes the next number and nothing needs a lock.
+ * A model store and its versions. Versions and the entries of its {@link History} are both numbered folders, each created by one rename.
+ * The package's description says what holds while several processes use a store.
  */
 public record Store(Path root, boolean allowPython, Limits limits) implements Serializable {
     /** Holds the highest number, once its version has been pruned, so that no other gets it. */
     static final String PRUNED = "pruned";
 
     static final String VERSIONS = "versions";
+    static final String HISTORY = "history";
+
+    /** Holds, under a version's number, what running jobs have recorded on refusing it. That goes with the version. */
+    static final String REFUSALS = "refusals";
 
     public static Store at(String location) {
         return new Store(Storage.path(location), false, Limits.DEFAULT);
@@ -62,7 +65,18 @@ public record Store(Path root, boolean allowPython, Limits limits) implements Se
     }
 
     public List<Integer> versions() {
-        return numbers(VERSIONS);
+        return reading(new VersionFolders(this)::list);
+    }
+
+    public boolean has(int version) {
+        return reading(() -> new VersionFolders(this).has(version));
+    }
+
+    /** The folders that only the store writes to. */
+    public List<Path> parts() {
+        return Stream.of(VERSIONS, HISTORY, PRUNED, REFUSALS, "quality")
+                .map(name -> new Path(root, name))
+                .toList();
     }
 
     /** Adds a version, without making it live. */
@@ -77,16 +91,8 @@ public record Store(Path root, boolean allowPython, Limits limits) implements Se
             SavedFiles.requireSize(
                     all.values().stream().mapToLong(file -> file.length).sum(), limits);
         }
-        // A number that was once live is never reused, even if its folder has been deleted.
-        Stream<Integer> named = history().entries().stream().flatMap(HistoryEntry::versions);
-        int version = 1
-                + Streams.concat(versions().stream(), named, numbers(PRUNED).stream())
-                        .reduce(0, Math::max);
         try {
-            while (!files.writeTo(folder(VERSIONS, version))) {
-                version++;
-            }
-            return version;
+            return new VersionFolders(this).add(files, provenance.lineage());
         } catch (IOException e) {
             throw fault("cannot be written", e);
         }
@@ -128,10 +134,13 @@ public record Store(Path root, boolean allowPython, Limits limits) implements Se
 
     /** Null unless a learner has made the version. It reads one small file, and verifies nothing. */
     public @Nullable Lineage lineage(int version) {
-        return named(
-                version,
-                () -> Provenance.parse(Storage.read(new Path(folder(VERSIONS, version), LoadedVersion.PROVENANCE)))
-                        .lineage());
+        return present(version, () -> readLineage(version));
+    }
+
+    @Nullable
+    Lineage readLineage(int version) throws IOException {
+        return Provenance.parse(Storage.read(new Path(folder(VERSIONS, version), LoadedVersion.PROVENANCE)))
+                .lineage();
     }
 
     /** The same for all versions that share a trained version's stages in front: see {@link Lineage#base}. */
@@ -152,7 +161,7 @@ public record Store(Path root, boolean allowPython, Limits limits) implements Se
 
     /** The newest entry of the history. */
     public Optional<HistoryEntry> live() {
-        return Optional.of(history().lastEntry()).filter(last -> last > 0).map(history()::entry);
+        return history().newest();
     }
 
     public HistoryEntry requireLive() {
@@ -161,13 +170,57 @@ public record Store(Path root, boolean allowPython, Limits limits) implements Se
                 new MillraceException(this + ": no version is live. Make one live with `millrace models promote`."));
     }
 
-    private <T> T read(int version, Function<SavedFiles, T> open) {
-        List<Integer> versions = versions();
-        if (!versions.contains(version)) {
-            throw new MillraceException(this + ": there is no version " + version
-                    + (versions.isEmpty() ? "" : "; the newest is " + versions.get(versions.size() - 1)));
+    /** Verifies and loads the live version, to score with it. */
+    public LoadedVersion loadLive() {
+        return withLive(live -> load(live.version()));
+    }
+
+    /** The provenance of the live version. */
+    public Provenance liveProvenance() {
+        return withLive(live -> provenance(live.version()));
+    }
+
+    /** Reads what the newest entry names. If that is replaced and pruned meanwhile, it reads again, with the entry that is newest then. */
+    public <T> T withLive(Function<HistoryEntry, T> read) {
+        while (true) {
+            HistoryEntry live = requireLive();
+            try {
+                return read.apply(live);
+            } catch (MillraceException e) {
+                if (!isOutdated(live)) {
+                    throw e;
+                }
+            }
         }
-        return named(version, () -> open.apply(SavedFiles.read(folder(VERSIONS, version), limits)));
+    }
+
+    /** Whether a version of an entry has gone, which is no fault once there is a newer entry. */
+    public boolean isOutdated(HistoryEntry entry) {
+        return !entry.versions().allMatch(this::has) && history().lastEntry() > entry.sequence();
+    }
+
+    private <T> T read(int version, Function<SavedFiles, T> open) {
+        if (!has(version)) {
+            throw missing(version);
+        }
+        return present(version, () -> open.apply(SavedFiles.read(folder(VERSIONS, version), limits)));
+    }
+
+    /** Tells a version that is pruned while it is read from a damaged one. */
+    private <T> T present(int version, SupplierWithException<T, IOException> load) {
+        try {
+            return named(version, load);
+        } catch (MillraceException e) {
+            throw has(version) ? e : missing(version);
+        }
+    }
+
+    MissingVersion missing(int version) {
+        List<Integer> versions = versions();
+        return new MissingVersion(
+                version,
+                this + ": there is no version " + version
+                        + (versions.isEmpty() ? "" : "; the newest is " + versions.get(versions.size() - 1)));
     }
 
     private <T> T named(int version, SupplierWithException<T, IOException> load) {
