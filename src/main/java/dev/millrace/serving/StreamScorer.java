@@ -55,7 +55,7 @@ public final class StreamScorer extends StoreScorer<StreamScorer> {
         Schema given = ObjectSchemas.of(type);
         List<String> names = outputs;
         ObjectMessages<StreamRecord<T>> format = ObjectMessages.plan(
-                store.load(store.requireLive().version()),
+                store.loadLive(),
                 given,
                 key,
                 explain,

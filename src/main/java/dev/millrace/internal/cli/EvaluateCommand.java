@@ -22,7 +22,7 @@ final class EvaluateCommand extends JobCommand {
         JobSettings settings = new JobSettings(job);
         boolean asJson = job.isOn(Key.JSON);
         Store store = settings.store();
-        LoadedVersion live = store.load(store.requireLive().version());
+        LoadedVersion live = store.loadLive();
         console.print(settings.evaluation().run(live, false, env, console), asJson);
     }
 }

@@ -46,7 +46,7 @@ public record Backtest(Store store, JobSchemas schemas, InputSettings input, Lea
             List<Part> parts) {}
 
     public Result run(StreamExecutionEnvironment env, Reporter reporter) {
-        LoadedVersion release = store.load(store.requireLive().version());
+        LoadedVersion release = store.loadLive();
         ExamplePlan examples = new ExamplePlan(release, policy);
         String label = JobSchemas.inputLabel(release);
         Schema schema = schemas.labelled(label);

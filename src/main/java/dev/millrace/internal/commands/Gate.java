@@ -10,7 +10,6 @@ import dev.millrace.internal.base.Text;
 import dev.millrace.internal.commands.input.Holdout;
 import dev.millrace.internal.insight.PositiveClass;
 import dev.millrace.internal.insight.PredictionColumns;
-import dev.millrace.internal.storage.store.HistoryEntry;
 import dev.millrace.internal.storage.store.LoadedVersion;
 import dev.millrace.internal.storage.store.Store;
 import dev.millrace.pipeline.Predictor;
@@ -42,13 +41,11 @@ public record Gate(Evaluation heldOut, Origin.Given<String> metric, boolean onHo
         if (!onHoldout || holdout == null) {
             return this;
         }
-        store.live()
-                .map(HistoryEntry::version)
-                .filter(live -> !holdout.isWithin(Holdout.of(store.provenance(live))))
-                .ifPresent(
-                        live -> reporter.warn(
-                                "version " + live
-                                        + " was not trained with this holdout. If it has seen the held-out rows, the gate flatters it"));
+        LoadedVersion live = store.live().isEmpty() ? null : store.withLive(entry -> store.verify(entry.version()));
+        if (live != null && !holdout.isWithin(Holdout.of(live.provenance()))) {
+            reporter.warn("version " + live.version()
+                    + " was not trained with this holdout. If it has seen the held-out rows, the gate flatters it");
+        }
         return new Gate(heldOut.onHeldOut(holdout), metric, true);
     }
 
@@ -71,11 +68,10 @@ public record Gate(Evaluation heldOut, Origin.Given<String> metric, boolean onHo
         }
     }
 
-    Verdict judge(Store store, int version, StreamExecutionEnvironment env, Reporter reporter) {
+    Verdict judge(Store store, LoadedVersion candidate, StreamExecutionEnvironment env, Reporter reporter) {
         boolean hasClass = metric.value().startsWith("areaUnder");
-        LoadedVersion candidate = store.load(version);
-        LoadedVersion live =
-                store.live().map(change -> store.load(change.version())).orElse(null);
+        int version = candidate.version();
+        LoadedVersion live = store.live().isEmpty() ? null : store.loadLive();
         if (live != null
                 && !Objects.equals(
                         live.provenance().label(), candidate.provenance().label())) {

@@ -54,7 +54,7 @@ public record Prediction(
 
     /** Writes in the order of the input. A file gets the good rows even if too many others are rejected; a folder does not. */
     public void run(StreamExecutionEnvironment env, OutputStream standardOut, Reporter reporter) throws IOException {
-        LoadedVersion release = store.load(store.requireLive().version());
+        LoadedVersion release = store.loadLive();
         JobSchemas used = columns == null || whole ? schemas : widened(schemas, columns.value(), release);
         Plan plan = columns == null ? used.plan(release) : columns.blame(() -> planFor(used, release, columns.value()));
         String name = Objects.toString(output, "").toLowerCase(Locale.ROOT).replaceFirst("/+$", "");
@@ -114,10 +114,7 @@ public record Prediction(
     }
 
     private static boolean isFolder(String output) throws IOException {
-        Path path = Storage.path(output);
-        return output.endsWith("/")
-                || (Storage.exists(path)
-                        && path.getFileSystem().getFileStatus(path).isDir());
+        return output.endsWith("/") || Storage.isFolder(Storage.path(output));
     }
 
     private static CollectJob.Encoding encoding(OutputFormat format, char separator) {

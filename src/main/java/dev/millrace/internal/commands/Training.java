@@ -25,6 +25,7 @@ import dev.millrace.internal.io.BoundedInput;
 import dev.millrace.internal.records.Grouping;
 import dev.millrace.internal.records.JobSchemas;
 import dev.millrace.internal.storage.saved.SavedFiles;
+import dev.millrace.internal.storage.store.AddedVersion;
 import dev.millrace.internal.storage.store.LoadedVersion;
 import dev.millrace.internal.storage.store.Provenance;
 import dev.millrace.internal.storage.store.Store;
@@ -144,17 +145,18 @@ public record Training(
                 study.metrics());
         Profile profile = study.profile();
         HeldOut heldOut = split == null ? null : measure(fitted.model(), recorded, split, env, reporter);
-        int version = store.publish(
+        AddedVersion added = new AddedVersion(() -> store.publish(
                 fitted.model(),
                 Provenance.of(label, schemas.key(), schema, new Measured(recorded, heldOut)),
-                profile == null ? Map.of() : Map.of(Profile.FILE, profile.toJson()));
-        Gate.Verdict verdict =
-                gate == null ? null : gate.using(split, store, reporter).judge(store, version, env, reporter);
+                profile == null ? Map.of() : Map.of(Profile.FILE, profile.toJson())));
+        Gate.Verdict verdict = gate == null
+                ? null
+                : gate.using(split, store, reporter).judge(store, added.use(store::load), env, reporter);
         boolean live = promote && (verdict == null || verdict.passes());
         if (live) {
-            store.history().promote(version);
+            added.use(store.history()::promote);
         }
-        return new Result(version, live, verdict, facts, heldOut);
+        return new Result(added.number(), live, verdict, facts, heldOut);
     }
 
     /** A job of its own, which reads only the times. Training reports on the input, so this keeps quiet. */

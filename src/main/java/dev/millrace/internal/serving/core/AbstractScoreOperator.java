@@ -99,7 +99,7 @@ public abstract class AbstractScoreOperator<M, R, O> extends BatchingOperator<Pe
                 .getBroadcastState(
                         new MapStateDescriptor<>("lineup", Types.STRING, FlinkTypes.row(ServedModels.SCHEMA)));
         try {
-            serve(ServedModels.read(core.store(), core.store().requireLive(), LOG::warn));
+            serve(core.store().withLive(live -> ServedModels.read(core.store(), live, LOG::warn)));
         } catch (RuntimeException | LinkageError e) {
             if (!state.contains(CURRENT)) {
                 throw e;

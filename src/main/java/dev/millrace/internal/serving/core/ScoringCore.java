@@ -93,7 +93,7 @@ public record ScoringCore<M, R>(
 
     /** Describes the versions in service. Fails if the live one cannot be served, and reports a canary or a shadow that cannot. */
     public String check(Consumer<String> refusals) {
-        ServedModels served = ServedModels.admit(this, store.requireLive(), refusals);
+        ServedModels served = store.withLive(live -> ServedModels.admit(this, live, refusals));
         return "version " + served.live().version()
                 + (served.canary() == null
                         ? ""

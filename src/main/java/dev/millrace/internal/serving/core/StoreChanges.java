@@ -69,7 +69,11 @@ final class StoreChanges {
         } else if (passedOn == now.fingerprints().size()) {
             return null;
         }
-        ServedModels served = admission.admit(change, this::refuse);
+        ServedModels served = admission.admit(change, reason -> {
+            if (!store.isOutdated(change)) {
+                refuse(reason);
+            }
+        });
         long admitted = Stream.of(served.live(), served.canary(), served.shadow())
                 .filter(Objects::nonNull)
                 .count();
