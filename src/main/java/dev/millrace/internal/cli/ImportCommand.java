@@ -3,6 +3,7 @@ package dev.millrace.internal.cli;
 import dev.millrace.internal.commands.jobfile.JobFile;
 import dev.millrace.internal.commands.jobfile.JobSettings;
 import dev.millrace.internal.commands.jobfile.Key;
+import dev.millrace.internal.commands.jobfile.OutputCheck;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -45,6 +46,9 @@ final class ImportCommand extends Subcommand {
         JobFile job = withFlags(file == null ? JobFile.empty() : JobFile.read(file));
         // An input that only the job file names is meant for its other commands.
         boolean sampled = !job.find(Key.INPUT).equals(job.written(Key.INPUT));
+        if (sampled) {
+            new OutputCheck(job).readingModel(folder).writingRejects();
+        }
         console.print(
                 new JobSettings(job)
                         .importing(sampled)

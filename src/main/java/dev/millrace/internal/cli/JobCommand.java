@@ -4,6 +4,7 @@ import com.google.common.collect.Sets;
 import dev.millrace.MillraceException;
 import dev.millrace.internal.commands.jobfile.JobFile;
 import dev.millrace.internal.commands.jobfile.Key;
+import dev.millrace.internal.commands.jobfile.OutputCheck;
 import dev.millrace.internal.storage.store.Store;
 import java.util.EnumSet;
 import java.util.LinkedHashMap;
@@ -36,7 +37,15 @@ abstract class JobCommand extends Subcommand {
     final void run(Console console) throws Exception {
         console.display.begin();
         JobFile job = withFlags(file != null ? JobFile.read(file) : withoutFile());
+        checkOutputs(job);
         run(job, FlinkSetup.environment(job, settings), console);
+    }
+
+    /** Fails if a file that the command writes would take the place of one that is needed. */
+    void checkOutputs(JobFile job) {
+        if (commandLine().getCommandSpec().findOption("--" + Key.REJECTS) != null) {
+            new OutputCheck(job).writingRejects();
+        }
     }
 
     JobFile withoutFile() {
@@ -44,7 +53,6 @@ abstract class JobCommand extends Subcommand {
         if (models == null) {
             throw new MillraceException("give a job file, or --models");
         }
-        Store store = Store.at(models);
-        return JobFile.impliedBy(store.provenance(store.requireLive().version()));
+        return JobFile.impliedBy(Store.at(models).liveProvenance());
     }
 }

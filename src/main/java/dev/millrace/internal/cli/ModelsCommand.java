@@ -8,13 +8,15 @@ import dev.millrace.MillraceException;
 import dev.millrace.internal.base.Text;
 import dev.millrace.internal.commands.Evaluation;
 import dev.millrace.internal.commands.ReportWriting;
+import dev.millrace.internal.commands.input.RejectsFile;
 import dev.millrace.internal.commands.jobfile.JobFile;
 import dev.millrace.internal.commands.jobfile.JobSettings;
 import dev.millrace.internal.commands.jobfile.Key;
+import dev.millrace.internal.commands.jobfile.OutputCheck;
 import dev.millrace.internal.engine.plan.VectorSlots;
 import dev.millrace.internal.insight.PredictionColumns;
-import dev.millrace.internal.storage.store.HistoryEntry;
 import dev.millrace.internal.storage.store.LoadedVersion;
+import dev.millrace.internal.storage.store.Pruner;
 import dev.millrace.internal.storage.store.Store;
 import dev.millrace.pipeline.Explainable;
 import dev.millrace.pipeline.RunsPython;
@@ -74,7 +76,8 @@ final class ModelsCommand extends Subcommand {
     @Option(
             names = "--keep",
             paramLabel = "N",
-            description = "For prune: how many of the newest versions stay, besides those in service.")
+            description =
+                    "For prune: how many of the newest versions stay, besides those in service and their trained bases.")
     private @Nullable Integer keep;
 
     @Option(names = "--models", paramLabel = "DIR", required = true, description = "The model store.")
@@ -159,6 +162,9 @@ final class ModelsCommand extends Subcommand {
             throw new MillraceException("add needs the folder of a saved pipeline");
         }
         JobFile job = withFlags(file == null ? JobFile.empty() : JobFile.read(file));
+        if (input != null) {
+            new OutputCheck(job).readingModel(subject).writingRejects();
+        }
         console.print(
                 new JobSettings(job)
                         .importing(input != null)
@@ -175,14 +181,14 @@ final class ModelsCommand extends Subcommand {
             case "list" -> report.list();
             case "inspect" -> {
                 if (trees) {
-                    console.print(treesOf(store.verify(shown(store))));
+                    console.print(treesOf(shown(store)));
                 } else {
                     report.inspect(shown(store));
                 }
             }
-            case "report" -> writeReport(store.verify(shown(store)), console);
+            case "report" -> writeReport(shown(store), console);
             case "prune" -> {
-                List<Integer> removed = versions.prune(requireNonNull(keep));
+                List<Integer> removed = new Pruner(store, console::warn).prune(requireNonNull(keep));
                 console.print(Map.of("removed", removed.isEmpty() && !json ? "none" : removed), json);
             }
             default -> {
@@ -230,15 +236,28 @@ final class ModelsCommand extends Subcommand {
         throw new MillraceException("version " + release.version() + " is no model of trees");
     }
 
-    private int shown(Store store) {
-        return version != null
-                ? version
-                : store.live().map(HistoryEntry::version).orElseGet(() -> newest(store));
+    private LoadedVersion shown(Store store) {
+        if (version != null) {
+            return store.verify(version);
+        }
+        return store.live().isEmpty()
+                ? store.verify(newest(store))
+                : store.withLive(live -> store.verify(live.version()));
     }
 
     private void writeReport(LoadedVersion release, Console console) {
         JobFile job = withFlags(file != null ? JobFile.read(file) : JobFile.ofTraining(release.provenance()));
         String path = output != null ? output : "report-" + release.version() + ".html";
+        if (output == null) {
+            ReportWriting.requireAbsentOrOwn(path);
+        }
+        job.override(
+                Key.INPUT,
+                input != null ? input : release.provenance().training().get("inputPath"));
+        new OutputCheck(job)
+                .writingRejects()
+                .writingRejects(RejectsFile.OF_HOLDOUT)
+                .writing(path);
         Function<String, Evaluation> settingsFor = rows -> {
             RunsPython.admit(release.model(), job.isOn(Key.ALLOW_PYTHON));
             return new JobSettings(job.override(Key.INPUT, rows)).evaluation();

@@ -2,6 +2,8 @@ package dev.millrace.internal.cli;
 
 import dev.millrace.internal.commands.jobfile.JobFile;
 import dev.millrace.internal.commands.jobfile.JobSettings;
+import dev.millrace.internal.commands.jobfile.Key;
+import dev.millrace.internal.commands.jobfile.OutputCheck;
 import java.io.IOException;
 import org.apache.flink.streaming.api.environment.StreamExecutionEnvironment;
 import picocli.CommandLine.Command;
@@ -17,6 +19,14 @@ final class PredictCommand extends JobCommand {
     PredictCommand() {
         super(Flag.ofInput(
                 Flag.OUTPUT, Flag.OUTPUT_FORMAT, Flag.COLUMNS, Flag.EXPLAIN, Flag.PROBABILITIES, Flag.POSITIVE_CLASS));
+    }
+
+    @Override
+    void checkOutputs(JobFile job) {
+        OutputCheck check = new OutputCheck(job).writingRejects();
+        if (job.find(Key.OUTPUT).isPresent() && !"-".equals(job.text(Key.OUTPUT))) {
+            check.writing(job.path(Key.OUTPUT));
+        }
     }
 
     @Override

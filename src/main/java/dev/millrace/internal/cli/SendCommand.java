@@ -3,6 +3,7 @@ package dev.millrace.internal.cli;
 import dev.millrace.internal.commands.jobfile.JobFile;
 import dev.millrace.internal.commands.jobfile.JobSettings;
 import dev.millrace.internal.commands.jobfile.Key;
+import dev.millrace.internal.commands.jobfile.OutputCheck;
 import java.io.IOException;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
@@ -28,6 +29,7 @@ final class SendCommand extends Subcommand {
     void run(Console console) throws IOException {
         console.display.begin();
         JobFile job = withFlags(file == null ? JobFile.empty() : JobFile.read(file));
+        new OutputCheck(job).writingRejects();
         boolean asJson = job.isOn(Key.JSON);
         console.print(new JobSettings(job).sending().run(console), asJson);
     }

@@ -1,9 +1,11 @@
 package dev.millrace.internal.cli;
 
 import dev.millrace.MillraceException;
+import dev.millrace.internal.commands.input.RejectsFile;
 import dev.millrace.internal.commands.jobfile.JobFile;
 import dev.millrace.internal.commands.jobfile.JobSettings;
 import dev.millrace.internal.commands.jobfile.Key;
+import dev.millrace.internal.commands.jobfile.OutputCheck;
 import java.util.ArrayList;
 import java.util.List;
 import org.apache.flink.streaming.api.environment.StreamExecutionEnvironment;
@@ -35,6 +37,17 @@ final class TrainCommand extends JobCommand {
                 Flag.GATE_METRIC,
                 Flag.POSITIVE_CLASS,
                 Flag.JSON));
+    }
+
+    @Override
+    void checkOutputs(JobFile job) {
+        OutputCheck check = new OutputCheck(job).reading(Key.GATE).writingRejects();
+        if (job.find(Key.HOLDOUT).isPresent()) {
+            check.writingRejects(RejectsFile.OF_HOLDOUT);
+        }
+        if (job.find(Key.GATE).isPresent()) {
+            check.writingRejects(RejectsFile.OF_GATE);
+        }
     }
 
     @Override

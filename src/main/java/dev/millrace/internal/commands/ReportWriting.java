@@ -5,6 +5,7 @@ import static java.util.Objects.requireNonNull;
 
 import dev.millrace.MillraceException;
 import dev.millrace.data.Schema;
+import dev.millrace.internal.base.OwnFiles;
 import dev.millrace.internal.base.Reporter;
 import dev.millrace.internal.base.Storage;
 import dev.millrace.internal.base.Text;
@@ -23,6 +24,14 @@ public record ReportWriting(
         Store store, Function<String, Evaluation> evaluationOf, StreamExecutionEnvironment env, Reporter reporter) {
     private static final String FLATTERING =
             ". The model was trained on that input, so the figures flatter it; give --input for held-out rows";
+
+    /** For a file that the user has not named. Fails if it exists, and is no report. */
+    public static void requireAbsentOrOwn(String file) {
+        OwnFiles.requireAbsentOrOwn(
+                file,
+                start -> start.startsWith("<!DOCTYPE html>") && start.contains("<title>Version "),
+                "holds something other than a report, so it is not replaced. Name a file with --output");
+    }
 
     /** Without an input, it measures on the one that the version was trained on, or on its held-out rows, if that can still be read. */
     public void run(LoadedVersion release, @Nullable String input, String output) {

@@ -39,7 +39,7 @@ public record InputSettings(
                 topics,
                 codecs,
                 dialect,
-                heldOut && rejects != null ? rejects + ".holdout" : rejects,
+                heldOut && rejects != null ? rejects + RejectsFile.OF_HOLDOUT : rejects,
                 maxRejected,
                 new Holdout.Side(holdout, heldOut));
     }

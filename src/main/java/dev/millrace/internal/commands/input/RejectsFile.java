@@ -5,6 +5,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import com.google.common.base.Strings;
 import dev.millrace.MillraceException;
 import dev.millrace.internal.base.Json;
+import dev.millrace.internal.base.OwnFiles;
 import dev.millrace.internal.base.Reporter;
 import dev.millrace.internal.base.Storage;
 import dev.millrace.internal.base.Text;
@@ -22,6 +23,12 @@ import org.jspecify.annotations.Nullable;
 
 /** Gathers a job's rejected records, shows the first, and writes all to a file of JSON Lines. */
 public final class RejectsFile implements Closeable {
+    /** What is added to the given name for the rejects of the rows that are held out. */
+    public static final String OF_HOLDOUT = ".holdout";
+
+    /** The same for the rows of a gate. */
+    public static final String OF_GATE = ".gate";
+
     private static final int SHOWN = 20;
 
     private record Line(
@@ -38,6 +45,14 @@ public final class RejectsFile implements Closeable {
     /** Without a path, the file is a new one in the temporary folder. */
     public RejectsFile(@Nullable String given) {
         this.given = given;
+    }
+
+    /** Fails if there is a file that is not one of rejects. */
+    public static void requireAbsentOrOwn(String file) {
+        OwnFiles.requireAbsentOrOwn(
+                file,
+                start -> start.isEmpty() || (start.startsWith("{\"file\":") && start.contains(",\"reason\":")),
+                "holds something other than rejects, so it is not replaced. Name another --rejects");
     }
 
     void reset() {

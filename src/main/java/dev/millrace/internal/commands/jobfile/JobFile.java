@@ -144,7 +144,7 @@ public final class JobFile {
         return find(key).isPresent() ? path(key) : null;
     }
 
-    private String path(Node node, boolean fromFlag) {
+    String path(Node node, boolean fromFlag) {
         String path = node.text();
         if (path.isBlank()) {
             throw node.error("the path is empty");

@@ -20,6 +20,7 @@ import dev.millrace.internal.commands.Sending;
 import dev.millrace.internal.commands.Training;
 import dev.millrace.internal.commands.input.Holdout;
 import dev.millrace.internal.commands.input.InputSettings;
+import dev.millrace.internal.commands.input.RejectsFile;
 import dev.millrace.internal.engine.plan.Plan;
 import dev.millrace.internal.engine.plan.Step;
 import dev.millrace.internal.insight.PredictionColumns;
@@ -303,7 +304,7 @@ public record JobSettings(JobFile job) {
                 topics,
                 topics == null ? null : KafkaKeys.codecs(job),
                 InputKeys.dialect(job),
-                rejects != null && key == Key.GATE ? rejects + ".gate" : rejects,
+                rejects != null && key == Key.GATE ? rejects + RejectsFile.OF_GATE : rejects,
                 job.find(Key.MAX_REJECTED).map(Node::share).orElse(InputSettings.USUAL_MAX_REJECTED),
                 null);
     }

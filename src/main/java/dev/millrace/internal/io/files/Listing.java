@@ -60,6 +60,21 @@ public final class Listing {
                 || (WILDCARD.matcher(location).find() && matches(input, file));
     }
 
+    /** The same as {@link #covers}, but links are followed. It lists the input if the file exists. */
+    public static boolean leadsTo(String location, Path path) {
+        if (covers(location, path)
+                || covers(Storage.show(Storage.resolved(Storage.path(location))), Storage.resolved(path))) {
+            return true;
+        }
+        try {
+            return Storage.exists(path)
+                    && of(location).stream().anyMatch(file -> Storage.isSameFile(Storage.path(file.name()), path));
+        } catch (IOException | MillraceException e) {
+            // Whoever reads the input says what is wrong with it.
+            return false;
+        }
+    }
+
     private static void collect(Entry entry, List<String> globs, List<Entry> files) throws IOException {
         if (!entry.status().isDir()) {
             if (globs.isEmpty()) {
