@@ -166,7 +166,7 @@ public final class KafkaLearner {
 
     private @Nullable RunTotals run(StreamExecutionEnvironment env, boolean drain, Future<?> stop)
             throws InterruptedException {
-        Provenance live = store.provenance(store.requireLive().version());
+        Provenance live = store.liveProvenance();
         if (live.training().containsKey("group")) {
             throw new MillraceException(LearningPolicy.NO_GROUPS);
         }

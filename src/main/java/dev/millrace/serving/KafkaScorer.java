@@ -163,7 +163,7 @@ public final class KafkaScorer extends StoreScorer<KafkaScorer> {
 
     /** A version that was trained on grouped events gets them grouped in the same way. */
     private JobSchemas schemas() {
-        Provenance live = store.provenance(store.requireLive().version());
+        Provenance live = store.liveProvenance();
         Schema input = schema != null ? schema : live.schema();
         String own = live.key();
         String used = key != null ? input.field(key).name() : own != null && input.has(own) ? own : null;

@@ -25,6 +25,7 @@ import dev.millrace.internal.records.Grouping;
 import dev.millrace.internal.records.JobSchemas;
 import dev.millrace.internal.records.Labels;
 import dev.millrace.internal.storage.saved.SavedFiles;
+import dev.millrace.internal.storage.store.AddedVersion;
 import dev.millrace.internal.storage.store.Provenance;
 import dev.millrace.internal.storage.store.Store;
 import dev.millrace.pipeline.Component;
@@ -147,14 +148,14 @@ public record Importing(
                 found.spark(),
                 positive,
                 grouping == null ? null : grouping.asWritten());
-        int version = store.publish(
-                Stages.remembering(model, input, meanings),
-                Provenance.of(predicted, known.key(), input, recorded),
-                profile == null ? Map.of() : Map.of(Profile.FILE, profile));
+        Provenance provenance = Provenance.of(predicted, known.key(), input, recorded);
+        PipelineModel informed = Stages.remembering(model, input, meanings);
+        var added = new AddedVersion(
+                () -> store.publish(informed, provenance, profile == null ? Map.of() : Map.of(Profile.FILE, profile)));
         if (promote) {
-            store.history().promote(version);
+            added.use(store.history()::promote);
         }
-        return new Result(version, promote, found.spark(), predicted, positive, input.toString());
+        return new Result(added.number(), promote, found.spark(), predicted, positive, input.toString());
     }
 
     /** What the user has said goes over what the model remembers. Null if neither says anything. */
@@ -183,13 +184,10 @@ public record Importing(
 
     private @Nullable String livePositiveClass(@Nullable String label) {
         try {
-            return store.live()
-                    .map(entry -> store.provenance(entry.version()))
-                    .filter(live -> label != null && label.equals(live.label()))
-                    .map(Provenance::positiveClass)
-                    .orElse(null);
+            Provenance live = store.liveProvenance();
+            return label != null && label.equals(live.label()) ? live.positiveClass() : null;
         } catch (MillraceException e) {
-            // The new version may be meant to replace a damaged one.
+            // The store may be new, or the new version may be meant to replace a damaged one.
             return null;
         }
     }

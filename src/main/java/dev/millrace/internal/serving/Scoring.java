@@ -106,7 +106,7 @@ public record Scoring(
         try {
             return schemas.grouping() == null
                     ? null
-                    : store.verify(store.requireLive().version()).meanings();
+                    : store.withLive(live -> store.verify(live.version())).meanings();
         } catch (MillraceException e) {
             if (!resuming) {
                 throw e;

@@ -1,7 +1,5 @@
 package dev.millrace.internal.serving.sql;
 
-import static java.util.Objects.requireNonNull;
-
 import com.google.common.primitives.Ints;
 import dev.millrace.MillraceException;
 import dev.millrace.internal.base.Text;
@@ -86,6 +84,6 @@ public record SqlOptions(
     }
 
     LoadedVersion load() {
-        return store.load(requireNonNull(pinned().version));
+        return version == null ? store.loadLive() : store.load(version);
     }
 }

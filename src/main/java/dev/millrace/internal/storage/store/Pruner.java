@@ -2,7 +2,6 @@ package dev.millrace.internal.storage.store;
 
 import com.google.common.collect.Lists;
 import dev.millrace.MillraceException;
-import dev.millrace.internal.base.Storage;
 import dev.millrace.internal.storage.saved.SavedFiles;
 import java.io.FileNotFoundException;
 import java.io.IOException;
@@ -153,7 +152,7 @@ public final class Pruner {
     private void deleteRefusals() throws IOException {
         for (int version : store.numbers(Store.REFUSALS)) {
             if (!folders.has(version)) {
-                Storage.delete(store.folder(Store.REFUSALS, version));
+                new RefusedVersions(store).removeAll(version);
             }
         }
     }

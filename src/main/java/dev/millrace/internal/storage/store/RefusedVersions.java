@@ -5,6 +5,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import com.google.common.hash.Hashing;
 import dev.millrace.MillraceException;
 import dev.millrace.internal.base.Json;
+import dev.millrace.internal.base.OwnFiles;
 import dev.millrace.internal.base.Storage;
 import java.io.IOException;
 import java.util.ArrayList;
@@ -27,8 +28,6 @@ public record RefusedVersions(Store store) {
         }
     }
 
-    private static final String REFUSALS = "refusals";
-
     /** A version that is gone gets no record. */
     public void add(int version, Refusal refusal) throws IOException {
         if (Storage.exists(store.folder(Store.VERSIONS, version))) {
@@ -44,13 +43,13 @@ public record RefusedVersions(Store store) {
 
     /** The versions that may have any. */
     public List<Integer> versions() {
-        return store.numbers(REFUSALS);
+        return store.numbers(Store.REFUSALS);
     }
 
     /** Without one that is just being written or removed. */
     public List<Refusal> of(int version) {
         List<Refusal> all = new ArrayList<>();
-        for (FileStatus file : store.reading(() -> Storage.list(store.folder(REFUSALS, version)))) {
+        for (FileStatus file : store.reading(() -> Storage.list(store.folder(Store.REFUSALS, version)))) {
             try {
                 Json.Members saved = Json.parse(Storage.read(file.getPath()));
                 all.add(new Refusal(saved.text("job"), saved.text("jobId"), saved.text("time"), saved.text("reason")));
@@ -61,7 +60,16 @@ public record RefusedVersions(Store store) {
         return all;
     }
 
+    /** Those of a version that is gone. The folder stays if somebody has added a file to it. */
+    void removeAll(int version) throws IOException {
+        Path folder = store.folder(Store.REFUSALS, version);
+        if (OwnFiles.firstForeign(folder, name -> name.matches("[0-9a-f]{32}\\.json")) == null) {
+            Storage.delete(folder);
+        }
+    }
+
     private Path file(int version, String job) {
-        return new Path(store.folder(REFUSALS, version), Hashing.murmur3_128().hashString(job, UTF_8) + ".json");
+        return new Path(
+                store.folder(Store.REFUSALS, version), Hashing.murmur3_128().hashString(job, UTF_8) + ".json");
     }
 }

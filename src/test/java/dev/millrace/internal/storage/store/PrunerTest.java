@@ -77,7 +77,7 @@ class PrunerTest {
     void refusalsGoWithTheirVersion() throws IOException {
         models.publish(MODEL);
         for (int version : List.of(1, 2, 7)) {
-            write(Store.REFUSALS + "/" + version + "/job", "why");
+            write(Store.REFUSALS + "/" + version + "/" + "0".repeat(32) + ".json", "why");
         }
         assertThat(models.prune(0)).containsExactly(2);
         assertThat(root.resolve(Store.REFUSALS).toFile().list()).containsExactly("1");
