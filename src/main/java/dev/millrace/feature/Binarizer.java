@@ -19,7 +19,6 @@ import dev.millrace.pipeline.NamesFeatures;
 import dev.millrace.pipeline.Transformer;
 import java.util.Collections;
 import java.util.List;
-import java.util.stream.IntStream;
 import org.apache.flink.ml.linalg.Vector;
 
 /** Gives 1 for a number, or for each element of a vector, that is above a threshold, and else 0. As in Spark, a null number and NaN give 0. */
@@ -64,9 +63,7 @@ public final class Binarizer extends Transformer<Binarizer>
         List<Inputs.Pair> pairs = Inputs.pairs(this);
         List<Double> limits = get(thresholds()).orElse(Collections.nCopies(pairs.size(), getThreshold()));
         Inputs.requireOneEach("thresholds", limits.size(), pairs);
-        return Inputs.inTurn(IntStream.range(0, pairs.size())
-                .mapToObj(i -> bind(columns, pairs.get(i), limits.get(i)))
-                .toList());
+        return Inputs.eachPair(columns, pairs, i -> bind(columns, pairs.get(i), limits.get(i)));
     }
 
     private static RowFunction bind(Columns columns, Inputs.Pair pair, double limit) {

@@ -98,9 +98,7 @@ public final class Bucketizer extends Model<Bucketizer>
         List<Inputs.Pair> pairs = Inputs.pairs(this);
         double[][] all = isSet(inputCols()) ? getSplitsArray() : new double[][] {getSplits()};
         Inputs.requireOneEach("splitsArray", all.length, pairs);
-        return Inputs.inTurn(IntStream.range(0, all.length)
-                .mapToObj(i -> bind(columns, pairs.get(i), all[i]))
-                .toList());
+        return Inputs.eachPair(columns, pairs, i -> bind(columns, pairs.get(i), all[i]));
     }
 
     private RowFunction bind(Columns columns, Inputs.Pair pair, double[] given) {

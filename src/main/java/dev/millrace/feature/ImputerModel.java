@@ -13,6 +13,7 @@ import dev.millrace.pipeline.NamesFeatures;
 import java.io.IOException;
 import java.util.Collections;
 import java.util.LinkedHashMap;
+import java.util.List;
 import java.util.Map;
 
 /** Replaces missing values by their column's stand-in. The output has the input's type, so a whole number's mean is cut off. */
@@ -43,8 +44,8 @@ public final class ImputerModel extends Model<ImputerModel> implements ImputerPa
 
     @Override
     protected RowFunction bind(Columns columns) {
-        return Inputs.inTurn(
-                Inputs.pairs(this).stream().map(pair -> bind(columns, pair)).toList());
+        List<Inputs.Pair> pairs = Inputs.pairs(this);
+        return Inputs.eachPair(columns, pairs, i -> bind(columns, pairs.get(i)));
     }
 
     @SuppressWarnings("unchecked") // The input is numeric.

@@ -12,16 +12,19 @@ import dev.millrace.internal.algorithms.statistics.Ranges;
 import dev.millrace.internal.algorithms.statistics.RowNumbers;
 import dev.millrace.internal.base.Text;
 import dev.millrace.internal.base.VectorEntries;
+import dev.millrace.internal.engine.plan.Binder;
 import dev.millrace.internal.engine.plan.Categories;
 import dev.millrace.param.HasInputCol;
 import dev.millrace.param.HasInputCols;
 import dev.millrace.param.HasOutputCol;
 import dev.millrace.param.HasOutputCols;
 import dev.millrace.pipeline.Dataset;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.SortedSet;
 import java.util.TreeSet;
 import java.util.function.Function;
+import java.util.function.IntFunction;
 import java.util.function.UnaryOperator;
 import java.util.stream.IntStream;
 import org.apache.flink.ml.linalg.Vector;
@@ -73,7 +76,19 @@ final class Inputs {
         }
     }
 
-    static RowFunction inTurn(List<RowFunction> functions) {
+    /** Binds each pair by its position, but none whose input is absent with the label. */
+    static RowFunction eachPair(Columns columns, List<Pair> pairs, IntFunction<RowFunction> bind) {
+        return eachPair(columns, pairs, false, bind);
+    }
+
+    /** With {@code optional}, an input may be absent for any reason. */
+    static RowFunction eachPair(Columns columns, List<Pair> pairs, boolean optional, IntFunction<RowFunction> bind) {
+        List<RowFunction> functions = new ArrayList<>();
+        for (int i = 0; i < pairs.size(); i++) {
+            if (!((Binder) columns).leavesOut(pairs.get(i).input(), pairs.get(i).output(), optional)) {
+                functions.add(bind.apply(i));
+            }
+        }
         return row -> functions.forEach(function -> function.apply(row));
     }
 

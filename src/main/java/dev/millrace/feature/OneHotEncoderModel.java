@@ -15,7 +15,6 @@ import dev.millrace.internal.interop.sparkfiles.SparkStage;
 import dev.millrace.pipeline.Model;
 import dev.millrace.pipeline.NamesFeatures;
 import java.io.IOException;
-import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.stream.Stream;
@@ -47,11 +46,12 @@ public final class OneHotEncoderModel extends Model<OneHotEncoderModel>
 
     @Override
     protected RowFunction bind(Columns columns) {
-        List<RowFunction> each = new ArrayList<>();
-        for (Inputs.Pair pair : Inputs.pairs(this, data.categorySizes().length)) {
+        List<Inputs.Pair> pairs = Inputs.pairs(this, data.categorySizes().length);
+        return Inputs.eachPair(columns, pairs, i -> {
+            Inputs.Pair pair = pairs.get(i);
             Input<Number> input = columns.numericInput(pair.input());
             InvalidValues invalid = new InvalidValues(this, columns, input);
-            int categories = data.categorySizes()[each.size()];
+            int categories = data.categorySizes()[i];
             int size = categories + (invalid.keep() ? 1 : 0) - (getDropLast() ? 1 : 0);
             List<String> names = Stream.concat(input.metadata().labels().stream(), Stream.of("invalidValues"))
                     .limit(size)
@@ -63,7 +63,7 @@ public final class OneHotEncoderModel extends Model<OneHotEncoderModel>
                     pair.output(),
                     DataType.VECTOR,
                     Categories.all(size, Categories.FLAG).addTo(metadata));
-            each.add(row -> {
+            return row -> {
                 Number value = input.get(row);
                 boolean known = value != null && value.doubleValue() >= 0 && value.doubleValue() < categories;
                 if (!known && value != null) {
@@ -77,9 +77,8 @@ public final class OneHotEncoderModel extends Model<OneHotEncoderModel>
                     int index = known ? requireNonNull(value).intValue() : categories;
                     output.set(row, Vectors.sparse(size, index < size ? Map.of(index, 1.0) : Map.of()));
                 }
-            });
-        }
-        return Inputs.inTurn(each);
+            };
+        });
     }
 
     @Override

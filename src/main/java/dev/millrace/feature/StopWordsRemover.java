@@ -123,11 +123,12 @@ public final class StopWordsRemover extends Transformer<StopWordsRemover>
         Locale locale = Locale.forLanguageTag(getLocale().replace('_', '-'));
         UnaryOperator<String> fold = getCaseSensitive() ? word -> word : word -> word.toLowerCase(locale);
         Set<String> stop = getStopWords().stream().map(fold).collect(Collectors.toSet());
-        List<RowFunction> each = new ArrayList<>();
-        for (Inputs.Pair pair : Inputs.pairs(this)) {
+        List<Inputs.Pair> pairs = Inputs.pairs(this);
+        return Inputs.eachPair(columns, pairs, i -> {
+            Inputs.Pair pair = pairs.get(i);
             Input<List<String>> input = columns.input(pair.input(), Inputs.STRINGS);
             Output<List<String>> output = columns.output(pair.output(), Inputs.STRINGS);
-            each.add(row -> {
+            return row -> {
                 List<String> words = input.require(row);
                 List<String> kept = new ArrayList<>(words.size());
                 for (String word : words) {
@@ -136,8 +137,7 @@ public final class StopWordsRemover extends Transformer<StopWordsRemover>
                     }
                 }
                 output.set(row, Collections.unmodifiableList(kept));
-            });
-        }
-        return Inputs.inTurn(each);
+            };
+        });
     }
 }

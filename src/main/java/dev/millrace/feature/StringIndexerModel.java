@@ -61,10 +61,11 @@ public final class StringIndexerModel extends Model<StringIndexerModel>
     @Override
     protected RowFunction bind(Columns columns) {
         List<Inputs.Pair> pairs = Inputs.pairs(this, labelsArray().size());
-        return Inputs.inTurn(IntStream.range(0, pairs.size())
-                .filter(i -> columns.has(pairs.get(i).input()))
-                .mapToObj(i -> bind(columns, pairs.get(i), labelsArray().get(i)))
-                .toList());
+        return Inputs.eachPair(
+                columns,
+                pairs,
+                true,
+                i -> bind(columns, pairs.get(i), labelsArray().get(i)));
     }
 
     private RowFunction bind(Columns columns, Inputs.Pair pair, List<String> labels) {

@@ -15,7 +15,6 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Comparator;
 import java.util.List;
-import java.util.stream.IntStream;
 import org.apache.commons.math3.util.MathArrays;
 
 /** Replaces a category by its smoothed mean label. Under handleInvalid=keep, an unseen category gets the overall mean. */
@@ -64,9 +63,8 @@ public final class TargetEncoderModel extends Model<TargetEncoderModel>
     @Override
     protected RowFunction bind(Columns columns) {
         List<Inputs.Pair> pairs = Inputs.pairs(this, data.columns().size());
-        return Inputs.inTurn(IntStream.range(0, pairs.size())
-                .mapToObj(i -> bind(columns, pairs.get(i), data.columns().get(i)))
-                .toList());
+        return Inputs.eachPair(
+                columns, pairs, i -> bind(columns, pairs.get(i), data.columns().get(i)));
     }
 
     private RowFunction bind(Columns columns, Inputs.Pair pair, Means learned) {

@@ -4,6 +4,7 @@ import dev.millrace.MillraceException;
 import dev.millrace.data.Schema;
 import dev.millrace.internal.engine.operators.PlannedInput;
 import dev.millrace.internal.engine.operators.ReadPolicy;
+import dev.millrace.internal.engine.plan.ColumnParams;
 import dev.millrace.internal.engine.plan.Drop;
 import dev.millrace.internal.engine.plan.Step;
 import dev.millrace.internal.engine.rounds.RoundsJob;
@@ -27,6 +28,10 @@ public final class PipelineAccess {
 
     public static List<Step> steps(PipelineStage<?> stage) {
         return stage.steps(Set.of());
+    }
+
+    public static ColumnParams columnsOf(PipelineStage<?> stage) {
+        return StageStep.columnsOf(stage);
     }
 
     /**

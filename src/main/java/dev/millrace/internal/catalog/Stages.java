@@ -13,10 +13,8 @@ import dev.millrace.pipeline.PipelineAccess;
 import dev.millrace.pipeline.PipelineModel;
 import dev.millrace.pipeline.PipelineStage;
 import dev.millrace.pipeline.Transformer;
-import java.util.Arrays;
 import java.util.List;
 import java.util.Optional;
-import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** What can be told of any stage: its steps, the simple stages within it, and the columns that its params name. */
@@ -46,15 +44,11 @@ public final class Stages {
     }
 
     public static List<String> inputs(PipelineStage<?> stage) {
-        List<String> many = columns(stage, "inputCols");
-        return many.isEmpty() ? columns(stage, "inputCol", "featuresCol") : many;
+        return PipelineAccess.columnsOf(stage).inputs();
     }
 
     public static List<String> outputs(PipelineStage<?> stage) {
-        List<String> many = columns(stage, "outputCols");
-        return many.isEmpty()
-                ? columns(stage, "outputCol", "predictionCol", "rawPredictionCol", "probabilityCol")
-                : many;
+        return PipelineAccess.columnsOf(stage).outputs();
     }
 
     /** The simple stage that writes a column. */
@@ -95,16 +89,5 @@ public final class Stages {
     public static String sourceOf(PipelineStage<?> stage, String output) {
         int position = outputs(stage).indexOf(output);
         return position < inputs(stage).size() ? inputs(stage).get(position) : "";
-    }
-
-    private static List<String> columns(PipelineStage<?> stage, String... params) {
-        return Arrays.stream(params)
-                .filter(stage::hasParam)
-                .map(stage::getParam)
-                .filter(stage::isDefined)
-                .<Object>map(stage::getOrDefault)
-                .flatMap(value -> value instanceof List<?> many ? many.stream() : Stream.of(value))
-                .map(Object::toString)
-                .toList();
     }
 }

@@ -15,6 +15,7 @@ import dev.millrace.internal.base.Fault;
 import dev.millrace.internal.base.Origin;
 import dev.millrace.internal.catalog.LearnablePipeline;
 import dev.millrace.internal.catalog.Stages;
+import dev.millrace.internal.engine.plan.AbsentLabel;
 import dev.millrace.internal.engine.plan.Plan;
 import dev.millrace.internal.engine.plan.Step;
 import dev.millrace.internal.insight.ClassNames;
@@ -103,7 +104,7 @@ public final class ExamplePlan {
                 }));
         var unused =
                 ((Origin) () -> "version " + release.version() + " does not fit the job's schema").blame(plan::schema);
-        return plan;
+        return labelled ? plan : AbsentLabel.hidingSources(plan);
     }
 
     private static double checked(@Nullable Input<Number> column, RowBuffer row, Vector features, String featuresName) {

@@ -12,6 +12,7 @@ import dev.millrace.data.RowBuffer;
 import dev.millrace.data.Schema;
 import dev.millrace.internal.base.Text;
 import dev.millrace.internal.catalog.Stages;
+import dev.millrace.internal.engine.plan.AbsentLabel;
 import dev.millrace.internal.engine.plan.Plan;
 import dev.millrace.internal.engine.plan.Step;
 import dev.millrace.internal.insight.ClassNames;
@@ -119,7 +120,7 @@ public record JobSchemas(
             throw new MillraceException(
                     "version " + release.version() + " does not fit the job's schemas: " + e.getMessage(), e);
         }
-        return plan;
+        return AbsentLabel.hidingSources(plan);
     }
 
     /** Turns a pipeline's columns into the fields of a prediction. */

@@ -1,5 +1,7 @@
 package dev.millrace.internal.engine.plan;
 
+import static java.util.Objects.requireNonNull;
+
 import dev.millrace.MillraceException;
 import dev.millrace.data.Columns;
 import dev.millrace.data.DataType;
@@ -63,6 +65,18 @@ public final class Binder implements Columns {
         }
     }
 
+    /** A step has asked for a column that is not there. */
+    private static final class NoColumn extends MillraceException {
+        final String column;
+
+        NoColumn(String column, String message) {
+            super(message);
+            this.column = column;
+        }
+    }
+
+    private final AbsentLabel absent;
+    private @Nullable Step binding;
     private Map<String, Column> visible = new LinkedHashMap<>();
     private Bound current = new Bound("input");
     private final SuspectValues suspects = new SuspectValues();
@@ -76,7 +90,9 @@ public final class Binder implements Columns {
     private final @Nullable Column id;
     private final @Nullable Column place;
 
-    Binder(Schema input) {
+    /** The steps are those that are going to be bound. */
+    Binder(Schema input, List<Step> steps) {
+        absent = new AbsentLabel(steps);
         input.fields().forEach(this::addSlot);
         Column key = visible.remove(RowKeys.FIELD.name());
         id = visible.remove(RowIds.FIELD.name());
@@ -86,12 +102,38 @@ public final class Binder implements Columns {
 
     Bound bind(Step step) {
         current = new Bound(step.name());
+        binding = step;
+        int firstSlot = width;
         try {
             current.function = step.bind(this);
+        } catch (NoColumn e) {
+            MillraceException error = errorFor(e);
+            if (!absent.excuses(step, e.column)) {
+                throw error;
+            }
+            visible.values().removeIf(column -> column.path()[0] >= firstSlot);
+            step.fittedColumns().orElseThrow().outputs().forEach(output -> absent.markUnwritten(output, error));
+            current = new Bound(step.name());
         } catch (MillraceException e) {
             throw Fault.inStep(step.name(), e);
         }
         return current;
+    }
+
+    /**
+     * For a stage that makes each output from one input: whether it is to leave an output out, since the input is
+     * {@link AbsentLabel absent with the label}. An optional input may be absent for any reason.
+     */
+    public boolean leavesOut(String input, String output, boolean optional) {
+        if (has(input) || !(optional || absent.excuses(requireNonNull(binding), input))) {
+            return false;
+        }
+        absent.markUnwritten(output, errorFor(noColumn(input)));
+        return true;
+    }
+
+    private MillraceException errorFor(NoColumn lack) {
+        return absent.errorFor(lack.column, Fault.inStep(current.name, lack));
     }
 
     int width() {
@@ -282,11 +324,15 @@ public final class Binder implements Columns {
     private Column resolve(String name) {
         Column column = find(name);
         if (column == null) {
-            List<String> known = new ArrayList<>();
-            visible.values().forEach(each -> listPaths(each, known));
-            throw new MillraceException("there is no column \"" + name + "\". " + Text.suggest(name, known));
+            throw noColumn(name);
         }
         return column;
+    }
+
+    private NoColumn noColumn(String name) {
+        List<String> known = new ArrayList<>();
+        visible.values().forEach(each -> listPaths(each, known));
+        return new NoColumn(name, "there is no column \"" + name + "\". " + Text.suggest(name, known));
     }
 
     private static void listPaths(Column column, List<String> paths) {

@@ -30,7 +30,7 @@ public final class FusedFunction implements AutoCloseable {
     private final int batchSize;
 
     FusedFunction(Plan plan) {
-        Binder binder = new Binder(plan.input());
+        Binder binder = new Binder(plan.input(), plan.steps());
         List<Binder.Bound> bound = plan.steps().stream().map(binder::bind).toList();
         input = plan.input();
         schema = binder.schema();

@@ -33,7 +33,7 @@ public final class MissingFields {
 
     /** Among the fields that a record really has, finds one that looks like a misspelling of a path or of its start. */
     public static void noteLookalike(SuspectValues.Tally missing, Collection<String> found, Schema schema) {
-        Binder known = new Binder(schema);
+        Binder known = new Binder(schema, List.of());
         List<String> unknown = found.stream().filter(name -> !known.has(name)).toList();
         for (String path = missing.column();
                 !path.isEmpty() && !found.contains(path);

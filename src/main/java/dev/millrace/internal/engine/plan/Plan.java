@@ -49,7 +49,7 @@ public record Plan(Schema input, List<Step> steps, FieldSelection wanted) implem
 
     /** Checks a declaration against the result, and gives the names of the inputs that it asks for. */
     public List<String> inputsOf(String name, Consumer<Columns> declaration) {
-        Binder.Bound bound = new Binder(schema()).bind(Step.of(name, binder -> {
+        Binder.Bound bound = new Binder(schema(), List.of()).bind(Step.of(name, binder -> {
             declaration.accept(binder);
             return row -> {};
         }));

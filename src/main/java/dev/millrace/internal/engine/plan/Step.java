@@ -22,6 +22,11 @@ public interface Step extends Serializable {
         return Optional.empty();
     }
 
+    /** The columns that its stage's params name, if it runs a stage that needs no more fitting. */
+    default Optional<ColumnParams> fittedColumns() {
+        return Optional.empty();
+    }
+
     static Step of(String name, SerializableFunction<Binder, RowFunction> body) {
         record Named(String name, SerializableFunction<Binder, RowFunction> body) implements Step {
             @Override

@@ -5,6 +5,7 @@ import dev.millrace.data.DataType;
 import dev.millrace.data.Schema;
 import dev.millrace.internal.base.Origin;
 import dev.millrace.internal.catalog.Stages;
+import dev.millrace.internal.engine.plan.AbsentLabel;
 import dev.millrace.internal.engine.plan.Column;
 import dev.millrace.internal.engine.plan.Plan;
 import dev.millrace.internal.insight.PredictionColumns;
@@ -24,7 +25,7 @@ final class TrainedTypes {
         Plan predicting = Plan.of(unlabelled)
                 .then(Stages.steps(release.model()))
                 .select(List.of(PredictionColumns.of(release.model()).prediction()));
-        for (Column read : predicting.reads().leaves(unlabelled)) {
+        for (Column read : AbsentLabel.hidingSources(predicting).reads().leaves(unlabelled)) {
             DataType<?> given = ((Origin) () ->
                             "version " + release.version() + " reads \"" + read.name() + "\" (" + read.type() + ")")
                     .blame(() -> Plan.of(input)
