@@ -79,8 +79,9 @@ public abstract class Estimator<S extends Estimator<S, M>, M extends Model<M>> e
                         .toList());
         // Folds are drawn from keys, and samples from ids. Both have to be taken before columns are left behind.
         boolean keyed = family().anyMatch(Search.class::isInstance);
-        boolean numbered = family().anyMatch(member ->
-                member instanceof Estimator && !(member instanceof Search) && member.hasParam("seed"));
+        boolean numbered = study != null
+                || family().anyMatch(member ->
+                        member instanceof Estimator && !(member instanceof Search) && member.hasParam("seed"));
         Plan reading = keyed ? prepared.then(RowKeys.EXPOSE) : prepared;
         reading = numbered ? reading.then(RowIds.column(input.source().hasPlaces())) : reading;
         boolean ordered = family().anyMatch(LearnsInOrder.class::isInstance);

@@ -15,7 +15,11 @@ import dev.millrace.internal.base.VectorEntries;
 import dev.millrace.internal.catalog.Stages;
 import dev.millrace.internal.engine.operators.PlannedInput;
 import dev.millrace.internal.engine.operators.ReadPolicy;
+import dev.millrace.internal.engine.operators.StreamSource;
+import dev.millrace.internal.engine.plan.AbsentLabel;
+import dev.millrace.internal.engine.plan.Binder;
 import dev.millrace.internal.engine.plan.Plan;
+import dev.millrace.internal.engine.plan.RowIds;
 import dev.millrace.internal.engine.plan.RowSummary;
 import dev.millrace.internal.engine.plan.Step;
 import dev.millrace.internal.engine.rounds.RoundsJob;
@@ -32,11 +36,12 @@ import java.io.Serializable;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.BitSet;
+import java.util.Comparator;
 import java.util.List;
 import java.util.Objects;
 import java.util.function.Consumer;
+import java.util.function.ToDoubleFunction;
 import java.util.function.ToIntFunction;
-import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.apache.flink.ml.linalg.SparseVector;
 import org.apache.flink.ml.linalg.Vector;
@@ -60,6 +65,9 @@ public final class Profiler implements Study<Profiler.Census, Profiler.Outcome> 
 
     private static final int MOST_ROWS = 4096;
     private static final int MOST_ENTRIES = 1 << 20;
+
+    /** No estimator is likely to have it, so the sample does not follow a model's own draws. */
+    private static final long SEED = 0x5DEECE66DL;
 
     @Override
     public @Nullable RowSummary<Census> summaryAt(PipelineStage<?> stage, List<Transformer<?>> before) {
@@ -85,7 +93,10 @@ public final class Profiler implements Study<Profiler.Census, Profiler.Outcome> 
                 .toArray(String[]::new);
         List<Row> scored;
         try (Scorer scorer = last.scorer(census.schema, outputs)) {
-            scored = scorer.scoreAll(census.sample);
+            scored = scorer.scoreAll(census.sample.stream()
+                    .sorted(Comparator.comparingDouble(Drawn::draw))
+                    .map(Drawn::row)
+                    .toList());
         } catch (MillraceException e) {
             warnings.accept("the model could not score its own training rows: " + e.getMessage());
             scored = List.of();
@@ -105,12 +116,16 @@ public final class Profiler implements Study<Profiler.Census, Profiler.Outcome> 
                     "no stage predicts from a vector of features, so there is no drift to profile. Give it no sample rows");
         }
         PredictionColumns predictor = PredictionColumns.of(model);
-        Plan scoring = input.plan().then(Stages.steps(model));
+        Plan scoring = AbsentLabel.hidingSources(input.plan().then(Stages.steps(model)));
+        Step ids = input.source() instanceof StreamSource
+                ? RowIds.BY_ARRIVAL
+                : RowIds.column(input.source().hasPlaces());
         // Rows that the model refuses are counted as they are read, and never reach the census.
         PlannedInput checked = input.with(scoring.then(Step.watching("profile", binder -> {
-            var unused = binder.input(predictor.prediction());
-            return row -> {};
-        })));
+                    var unused = binder.input(predictor.prediction());
+                    return row -> {};
+                }))
+                .then(ids));
         Schema schema = checked.plan().schema();
         Counting counting = new Counting(predictor.withoutLabel(), model);
         Census census = RoundsJob.run(
@@ -165,12 +180,20 @@ public final class Profiler implements Study<Profiler.Census, Profiler.Outcome> 
             census.schema = Schema.of(inputs.stream()
                     .map(input -> new Field(input.name(), input.type(), true, input.metadata()))
                     .toList());
+            ToDoubleFunction<RowBuffer> random = ((Binder) columns).randomById(SEED);
             return row -> {
-                if (inputs.get(0).get(row) instanceof Vector features
-                        && census.add(features, unknown.applyAsInt(row))) {
-                    census.keep(Row.wrap(
-                            census.schema,
-                            inputs.stream().map(input -> input.get(row)).toArray()));
+                if (inputs.get(0).get(row) instanceof Vector features) {
+                    census.add(features, unknown.applyAsInt(row));
+                    double draw = random.applyAsDouble(row);
+                    if (census.wants(draw)) {
+                        census.keep(new Drawn(
+                                draw,
+                                Row.wrap(
+                                        census.schema,
+                                        inputs.stream()
+                                                .map(input -> input.get(row))
+                                                .toArray())));
+                    }
                 }
             };
         }
@@ -181,19 +204,19 @@ public final class Profiler implements Study<Profiler.Census, Profiler.Outcome> 
         }
     }
 
-    /** The features seen once and twice, and every n-th row, where n doubles whenever the sample is full. */
+    private record Drawn(double draw, Row row) implements Serializable {}
+
+    /** The features seen once and twice, and the rows whose draw is below 1/n, where n doubles whenever the sample is full. */
     public static final class Census implements Serializable {
         final BitSet once = new BitSet();
         final BitSet twice = new BitSet();
         Schema schema = Schema.of();
-        List<Row> sample = new ArrayList<>();
+        final List<Drawn> sample = new ArrayList<>();
         long stride = 1;
-        long rows;
         long entries;
         long unknown;
 
-        /** Returns whether the row is one for the sample. */
-        boolean add(Vector features, int unknownTerms) {
+        void add(Vector features, int unknownTerms) {
             double[] values = VectorEntries.stored(features);
             int[] indices = features instanceof SparseVector sparse ? sparse.indices : null;
             boolean known = indices == null && twice.nextClearBit(0) >= values.length;
@@ -205,10 +228,13 @@ public final class Profiler implements Study<Profiler.Census, Profiler.Outcome> 
                 }
             }
             unknown += unknownTerms;
-            return rows++ % stride == 0;
         }
 
-        void keep(Row row) {
+        boolean wants(double draw) {
+            return draw * stride < 1;
+        }
+
+        void keep(Drawn row) {
             sample.add(row);
             thinTo(stride);
         }
@@ -219,7 +245,6 @@ public final class Profiler implements Study<Profiler.Census, Profiler.Outcome> 
             twice.or(both);
             twice.or(other.twice);
             once.or(other.once);
-            rows += other.rows;
             entries += other.entries;
             unknown += other.unknown;
             thinTo(other.stride);
@@ -233,14 +258,8 @@ public final class Profiler implements Study<Profiler.Census, Profiler.Outcome> 
             while (stride < least
                     || sample.size() > MOST_ROWS
                     || (sample.size() > 1 && entries / stride > MOST_ENTRIES)) {
-                // Taking the first of one pair and the second of the next keeps rows that alternate from all being
-                // alike.
-                List<Row> all = sample;
-                sample = new ArrayList<>(IntStream.range(0, all.size())
-                        .filter(i -> i % 2 == Integer.bitCount(i / 2) % 2)
-                        .mapToObj(all::get)
-                        .toList());
                 stride *= 2;
+                sample.removeIf(each -> !wants(each.draw()));
             }
         }
     }

@@ -21,6 +21,17 @@ public interface BoundedInput extends RowSource, KnowsMeanings {
 
     List<Part> parts();
 
+    /** A position is that of a byte, or an offset. */
+    @Override
+    default boolean numbersRows() {
+        return false;
+    }
+
+    /** For each split, how many records lie before it, which may take a pass over the input; null if splits have no order. */
+    default long @Nullable [] countRecordsBeforeSplits() {
+        return null;
+    }
+
     /** Of all files; 0 for a topic. */
     default long bytes() {
         return parts().stream()

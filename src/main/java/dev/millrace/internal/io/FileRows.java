@@ -24,6 +24,7 @@ import java.io.IOException;
 import java.nio.ByteBuffer;
 import java.nio.charset.CharacterCodingException;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.Collection;
 import java.util.HashMap;
 import java.util.List;
@@ -174,14 +175,29 @@ public final class FileRows implements BoundedInput {
 
     /** Reads all records in this process, in order. */
     public void forEach(FieldSelection reads, Consumer<ParsedRecord> action) {
-        for (Split split : splits) {
-            try (FileFormat.RecordReader records = split.format().open(split, schema, reads)) {
-                for (ParsedRecord record = records.next(); record != null; record = records.next()) {
-                    action.accept(record);
-                }
-            } catch (IOException e) {
-                throw InputFile.unreadable(split.file().name(), e);
+        splits.forEach(split -> read(split, reads, action));
+    }
+
+    /** The last split need not be read, so an input of one split takes no time. */
+    @Override
+    public long[] countRecordsBeforeSplits() {
+        long[] before = new long[splits.size()];
+        splits.subList(0, splits.size() - 1).parallelStream().forEach(split -> {
+            long[] count = {0};
+            read(split, FieldSelection.union(List.of()), record -> count[0]++);
+            before[split.index() + 1] = count[0];
+        });
+        Arrays.parallelPrefix(before, Long::sum);
+        return before;
+    }
+
+    private void read(Split split, FieldSelection reads, Consumer<ParsedRecord> action) {
+        try (FileFormat.RecordReader records = split.format().open(split, schema, reads)) {
+            for (ParsedRecord record = records.next(); record != null; record = records.next()) {
+                action.accept(record);
             }
+        } catch (IOException e) {
+            throw InputFile.unreadable(split.file().name(), e);
         }
     }
 

@@ -48,6 +48,12 @@ record GroupedRows(BoundedInput events, Grouping grouping, Schema schema) implem
         return new Events(events.locator());
     }
 
+    /** Which subtask makes a group, and when, depends on the parallelism. */
+    @Override
+    public boolean hasPlaces() {
+        return false;
+    }
+
     private record Events(Locator lines) implements Locator {
         private static final String GROUP = "a group of events";
 

@@ -16,6 +16,7 @@ import dev.millrace.internal.algorithms.statistics.RowNumbers;
 import dev.millrace.internal.base.Draws;
 import dev.millrace.internal.base.Json;
 import dev.millrace.internal.engine.operators.ParsedRecord;
+import dev.millrace.internal.engine.operators.RecordPosition;
 import dev.millrace.internal.engine.plan.Plan;
 import dev.millrace.internal.engine.plan.Step;
 import dev.millrace.internal.records.JobSchemas;
@@ -33,16 +34,18 @@ import org.jspecify.annotations.Nullable;
  * Which rows training keeps back. A version's provenance holds these components by name.
  *
  * <p>Drawn by a seed, a row goes by its key, so that it stays on its side as the input grows. Without a key it goes by its
- * place in the input, and a group of events by all its values.
+ * number in the input, a message by its partition and offset, and a group of events by all its values.
  *
  * @param by the field whose latest values are held out; null to draw by the seed
  * @param from the first such value, as a number or in epoch milliseconds; null until the input has been read for it
+ * @param numbered true if rows go by their number. Release 0.2 went by their first byte, and its versions have null here
  */
 public record Holdout(
         double share,
         @Nullable Long seed,
         @Nullable String by,
-        @Nullable Double from) implements Serializable {
+        @Nullable Double from,
+        @Nullable Boolean numbered) implements Serializable {
     /** The names under which the other side's rows are left out. */
     static final String HELD_OUT = "holdout";
 
@@ -81,15 +84,11 @@ public record Holdout(
                     });
         }
 
-        /** Training has reported the records that cannot be read. */
-        boolean takes(ParsedRecord record, boolean byPlace) {
+        /** The place is null unless rows go by that. Training has reported the records that cannot be read. */
+        boolean takes(ParsedRecord record, @Nullable RecordPosition place) {
             return record.row() == null
                     ? !heldOut
-                    : !byPlace
-                            || holdout.draws(Draws.mix(
-                                            record.place().position(),
-                                            record.place().split()))
-                                    == heldOut;
+                    : place == null || holdout.draws(Draws.mix(place.position(), place.split())) == heldOut;
         }
     }
 
@@ -104,6 +103,7 @@ public record Holdout(
         return other != null
                 && Objects.equals(seed, other.seed)
                 && Objects.equals(by, other.by)
+                && goesByNumber() == other.goesByNumber()
                 && (by == null ? share <= other.share : requireNonNull(from) >= requireNonNull(other.from));
     }
 
@@ -126,7 +126,11 @@ public record Holdout(
                     "--holdout-by: \"" + by + "\" has no two different values, so no rows are the latest");
         }
         double last = Quantiles.of(times, numbers, ranges, column -> new double[] {1 - share})[0][0];
-        return new Holdout(share, null, by, last < ranges.max(0) ? Math.nextUp(last) : last);
+        return new Holdout(share, null, by, last < ranges.max(0) ? Math.nextUp(last) : last, null);
+    }
+
+    boolean goesByNumber() {
+        return Objects.requireNonNullElse(numbered, false);
     }
 
     private boolean draws(long hash) {

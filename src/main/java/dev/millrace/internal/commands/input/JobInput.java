@@ -120,7 +120,7 @@ public final class JobInput implements RoundsJob.Observer, AutoCloseable {
         this.rules = rules;
         Holdout.Side side = input.side();
         firstSteps = Stream.ofNullable(side == null ? null : side.step(schemas)).toList();
-        policy = side == null ? rules : new HoldoutRules(rules, side, firstSteps.isEmpty());
+        policy = side == null ? rules : HoldoutRules.of(rules, side, firstSteps.isEmpty(), stored);
         this.reporter = reporter;
         this.rejects = new RejectsFile(input.rejects() != null ? checkOutput(input.rejects()) : null);
         stored.notes().stream().limit(MOST_LISTED).forEach(reporter::warn);

@@ -122,7 +122,8 @@ public record JobSettings(JobFile job) {
                 share,
                 by != null ? null : seed == null ? Long.valueOf(0) : seed.as(ParamType.LONG),
                 by == null ? null : by.text(),
-                null);
+                null,
+                (by == null && job.find(Key.KEY).isEmpty()) ? true : null);
         if (by != null) {
             var unused = holdout.times(Plan.of(schema)).schema();
         }

@@ -19,8 +19,8 @@ public interface ReadPolicy extends Serializable {
         return true;
     }
 
-    /** Why a record is no part of what this job reads; null if it is. */
-    default @Nullable Drop passesOver(ParsedRecord record) {
+    /** Why a record is no part of what this job reads; null if it is. Its split has so many records before it. */
+    default @Nullable Drop passesOver(ParsedRecord record, long recordsBefore) {
         return null;
     }
 

@@ -39,6 +39,7 @@ public abstract class ReadingOperator extends BatchingOperator<RecordPosition, b
     /** For each split, a recent place. */
     private final Map<Integer, RecordPosition> reached = new HashMap<>();
 
+    private final SplitCounts recordsBySplit = new SplitCounts();
     private long records;
     private long nextReport;
     private transient @Nullable MissingFields missing;
@@ -95,7 +96,8 @@ public abstract class ReadingOperator extends BatchingOperator<RecordPosition, b
         if (records++ % RECORDS_PER_LOOK == 0) {
             reportProgress(parsed.place());
         }
-        Drop other = policy.passesOver(parsed);
+        Drop other =
+                policy.passesOver(parsed, recordsBySplit.next(parsed.place().split()));
         if (other != null) {
             report.drop(other);
             return;

@@ -23,4 +23,9 @@ public interface RowSource {
     default boolean hasPlaces() {
         return true;
     }
+
+    /** Whether a record's position is its number in the input. If not, one subtask reads each split, in order. */
+    default boolean numbersRows() {
+        return true;
+    }
 }

@@ -8,8 +8,8 @@ import dev.millrace.internal.base.Draws;
 import java.util.function.ToDoubleFunction;
 
 /**
- * What tells training rows apart for an estimator's random choices. An id comes from the row's place in the input, so equal
- * rows draw apart, and no worker's share matters. A stream has no places, so there it comes from the row's values.
+ * What tells training rows apart for an estimator's random choices. An id comes from the row's number in the input, so equal
+ * rows draw apart, and neither their bytes nor any worker's share matters. A stream has no places, so there it comes from the row's values.
  */
 public final class RowIds {
     /** An input column that stages never see. It is a double, because those are stored without a box. */
@@ -19,6 +19,13 @@ public final class RowIds {
     public static final Step RETAIN = Step.keeping("ids", binder -> {
         var unused = binder.randomById(0);
         return row -> true;
+    });
+
+    /** Adds the column, and numbers the rows as each subtask meets them. Equal rows of a stream then draw apart. */
+    public static final Step BY_ARRIVAL = Step.of("ids", binder -> {
+        Output<Double> output = binder.overwrite(FIELD);
+        long[] rows = {0};
+        return row -> output.set(row, of(rows[0]++));
     });
 
     private RowIds() {}
@@ -32,7 +39,7 @@ public final class RowIds {
         });
     }
 
-    public static double of(int split, long position) {
-        return Draws.uniform(Draws.mix(0, split), position);
+    public static double of(long number) {
+        return Draws.uniform(Draws.mix(0, 0), number);
     }
 }

@@ -4,14 +4,17 @@ import dev.millrace.data.Row;
 import dev.millrace.data.Schema;
 import dev.millrace.internal.engine.operators.Chunks;
 import dev.millrace.internal.engine.operators.RecordPosition;
+import dev.millrace.internal.engine.operators.SplitCounts;
 import dev.millrace.internal.engine.plan.FieldSelection;
 import dev.millrace.internal.engine.plan.RowIds;
 import dev.millrace.internal.engine.plan.RowPlaces;
 import java.io.IOException;
 import java.nio.ByteBuffer;
 import java.util.Arrays;
+import java.util.Map;
 import java.util.stream.IntStream;
 import org.apache.flink.core.memory.DataOutputSerializer;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Where the columns of a block of rows lie in its message. Each kept column's bytes are together, so that a round
@@ -47,12 +50,16 @@ record ColumnBlock(int rows, int[] indices, int[] bounds) {
         /** The same for their places. */
         private final int places;
 
+        /** Null if a row's position is its number. Otherwise the column of ids gets the marks of {@link RowNumbering}. */
+        private final @Nullable SplitCounts marked;
+
         private long lastPlace = Long.MIN_VALUE;
 
         private int rows;
         private int bytes;
 
-        Builder(Schema schema, FieldSelection kept) {
+        Builder(Schema schema, FieldSelection kept, boolean numbered) {
+            marked = numbered ? null : new SplitCounts();
             ids = schema.names().indexOf(RowIds.FIELD.name());
             places = schema.names().indexOf(RowPlaces.FIELD.name());
             codecs = IntStream.range(0, schema.size())
@@ -68,7 +75,11 @@ record ColumnBlock(int rows, int[] indices, int[] bounds) {
             bytes = 0;
             for (int i = 0; i < codecs.length; i++) {
                 if (codecs[i].index() == ids && !row.hasValueAt(ids)) {
-                    ColumnCodec.writeNumber(RowIds.of(place.split(), place.position()), buffers[i]);
+                    ColumnCodec.writeNumber(
+                            marked == null
+                                    ? RowIds.of(place.position())
+                                    : RowNumbering.mark(place.split(), marked.next(place.split())),
+                            buffers[i]);
                 } else if (codecs[i].index() == places) {
                     lastPlace = RowPlaces.of(place.split(), place.position(), lastPlace);
                     codecs[i].writeValue(lastPlace, buffers[i]);
@@ -78,6 +89,11 @@ record ColumnBlock(int rows, int[] indices, int[] bounds) {
                 bytes += buffers[i].length();
             }
             rows++;
+        }
+
+        /** For each split, how many of its rows have got a mark. */
+        Map<Integer, Long> markedRows() {
+            return marked == null ? Map.of() : marked.bySplit();
         }
 
         boolean isEmpty() {

@@ -5,6 +5,7 @@ import com.google.common.collect.Iterables;
 import dev.millrace.data.Row;
 import dev.millrace.data.Schema;
 import dev.millrace.internal.engine.plan.FieldSelection;
+import dev.millrace.internal.engine.plan.RowIds;
 import java.io.Closeable;
 import java.io.IOException;
 import java.util.ArrayList;
@@ -24,6 +25,9 @@ final class InputStore implements Closeable {
     private final BlockStore bytes;
     private final long memory;
 
+    /** Null unless the column of ids holds marks. */
+    private @Nullable RowNumbering numbering;
+
     InputStore(BlockStore bytes, long budget) {
         this.bytes = bytes;
         memory = Math.min(MOST_IN_MEMORY, budget / 4);
@@ -36,6 +40,10 @@ final class InputStore implements Closeable {
         } else {
             bytes.keep(message, message.length);
         }
+    }
+
+    void number(RowNumbering given) {
+        numbering = given;
     }
 
     /** Moves its first part to the file too. */
@@ -77,6 +85,11 @@ final class InputStore implements Closeable {
             ColumnCodec codec = codecs[entry.indices()[i]];
             if (codec != null) {
                 codec.read(bytes.slice(block, entry.bounds()[i], entry.bounds()[i + 1]), values, numbers);
+                if (numbering != null && schema.field(codec.index()).name().equals(RowIds.FIELD.name())) {
+                    for (double[] row : numbers) {
+                        row[codec.index()] = numbering.idOf(row[codec.index()]);
+                    }
+                }
             }
         }
         return Arrays.asList(rows);

@@ -4,6 +4,7 @@ import static java.util.Objects.requireNonNull;
 
 import dev.millrace.internal.engine.operators.ReadReport;
 import java.io.Serializable;
+import java.util.Map;
 import java.util.function.BinaryOperator;
 import org.apache.flink.runtime.operators.coordination.OperatorEvent;
 import org.jspecify.annotations.Nullable;
@@ -30,8 +31,8 @@ final class RoundMessages {
 
     private RoundMessages() {}
 
-    /** Reader to driver: its input has ended, and its worker waits for tasks. */
-    record Ready(int workers, ReadReport report) implements Serializable {}
+    /** Reader to driver: its input has ended, and its worker waits for tasks. It has marked so many rows of each split. */
+    record Ready(int workers, ReadReport report, Map<Integer, Long> markedRows) implements Serializable {}
 
     /** Driver to workers. Without a merge, the driver gets each worker's answer and merges them itself. */
     record Round(Rounds.Task<?> task, @Nullable BinaryOperator<Object> merge) implements Serializable {}

@@ -8,6 +8,8 @@ import dev.millrace.internal.engine.operators.ReadPolicy;
 import dev.millrace.internal.engine.operators.ReadReport;
 import java.io.Serializable;
 import java.util.Map;
+import java.util.SortedMap;
+import java.util.TreeMap;
 import java.util.concurrent.BlockingQueue;
 import java.util.concurrent.CancellationException;
 import java.util.concurrent.ConcurrentHashMap;
@@ -36,6 +38,7 @@ final class RoundRunner implements Rounds {
     /** Fair, so that a thread whose answer has come is not kept behind one that goes on waiting. */
     private final ReentrantLock reading = new ReentrantLock(true);
 
+    private final SortedMap<Integer, Long> markedRows = new TreeMap<>();
     private long tasks;
 
     RoundRunner(ClassLoader classes, Consumer<byte[]> toWorkers, Consumer<Serializable> toClient) {
@@ -53,9 +56,22 @@ final class RoundRunner implements Rounds {
         ReadReport report = awaitInput();
         toClient.accept(report);
         if (policy.accepts(report)) {
+            numberRows();
             toClient.accept(new RoundMessages.Result(program.run(this)));
         }
         toWorkers.accept(new byte[0]);
+    }
+
+    private void numberRows() {
+        if (!markedRows.isEmpty()) {
+            RowNumbering numbering = RowNumbering.of(markedRows);
+            var unused = run(
+                    workspace -> {
+                        workspace.numberInput(numbering);
+                        return true;
+                    },
+                    (BinaryOperator<Boolean> & Serializable) Boolean::logicalAnd);
+        }
     }
 
     private ReadReport awaitInput() {
@@ -67,6 +83,7 @@ final class RoundRunner implements Rounds {
             if (message instanceof RoundMessages.Ready done) {
                 workers = done.workers();
                 whole.merge(done.report());
+                markedRows.putAll(done.markedRows());
 
                 ready++;
             } else {

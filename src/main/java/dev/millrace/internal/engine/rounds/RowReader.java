@@ -16,6 +16,7 @@ final class RowReader extends ReadingOperator {
 
     private final FieldSelection kept;
     private final int workersFed;
+    private final boolean numbered;
 
     @SuppressWarnings("NullAway.Init") // Flink opens the operator first.
     private transient ColumnBlock.Builder blocks;
@@ -24,11 +25,12 @@ final class RowReader extends ReadingOperator {
         super(planned.plan(), planned.source().locator(), policy);
         this.workersFed = workersFed;
         kept = planned.plan().wanted();
+        numbered = planned.source().numbersRows();
     }
 
     @Override
     protected void prepare(Schema results) {
-        blocks = new ColumnBlock.Builder(results, kept);
+        blocks = new ColumnBlock.Builder(results, kept, numbered);
     }
 
     @Override
@@ -49,6 +51,7 @@ final class RowReader extends ReadingOperator {
         for (int i = 0; i < workersFed; i++) {
             emit(Chunks.whole(index(), RoundMessages.END, 0).array());
         }
-        send(new RoundMessages.Ready(getRuntimeContext().getTaskInfo().getNumberOfParallelSubtasks(), report));
+        send(new RoundMessages.Ready(
+                getRuntimeContext().getTaskInfo().getNumberOfParallelSubtasks(), report, blocks.markedRows()));
     }
 }

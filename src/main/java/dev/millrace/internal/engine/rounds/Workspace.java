@@ -38,6 +38,10 @@ public final class Workspace implements Closeable {
         input.append(block);
     }
 
+    void numberInput(RowNumbering numbering) {
+        input.number(numbering);
+    }
+
     /** This worker's share of the input, by block. A column that is not read is null. */
     public Iterable<List<Row>> input(Schema schema, FieldSelection reads) {
         return input.read(schema, reads);

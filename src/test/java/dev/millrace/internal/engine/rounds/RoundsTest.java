@@ -17,6 +17,7 @@ import dev.millrace.internal.engine.plan.FieldSelection;
 import java.io.Serializable;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Map;
 import java.util.Objects;
 import org.apache.flink.api.common.typeutils.base.array.BytePrimitiveArraySerializer;
 import org.apache.flink.configuration.MemorySize;
@@ -43,13 +44,13 @@ class RoundsTest {
             worker.open();
             workers.add(worker);
             for (String block : inputs[i].split(" ")) {
-                ColumnBlock.Builder rows = new ColumnBlock.Builder(TEXT, FieldSelection.all());
+                ColumnBlock.Builder rows = new ColumnBlock.Builder(TEXT, FieldSelection.all(), true);
                 rows.add(TEXT.row(block), new RecordPosition(0, 0));
                 send(worker, rows.take(i));
             }
             send(worker, Chunks.whole(i, RoundMessages.END, 0).array());
             Chunks.split(
-                    new RoundMessages.Ready(inputs.length, new ReadReport()),
+                    new RoundMessages.Ready(inputs.length, new ReadReport(), Map.of()),
                     i,
                     RoundMessages.PLAIN,
                     chunk -> send(worker, chunk));
