@@ -62,6 +62,13 @@ public record Grouping(String key, String into, String time, Duration gap, int m
         return requireNonNull(event.get(time, DataType.TIMESTAMP)).toEpochMilli();
     }
 
+    /** When a record was complete: at its last event if it is full, and else a gap after that. */
+    public long endOf(Row record) {
+        List<Row> events = record.getList(into, DataType.recordOf(element(record.schema())));
+        Row last = events.get(events.size() - 1);
+        return timeOf(last.schema().has(time) ? last : record) + (events.size() < most ? gap.toMillis() : 0);
+    }
+
     /** From events in order of time. A plain field gets its last value that is not null. */
     Row assemble(Schema record, List<Row> events) {
         Schema element = element(record);

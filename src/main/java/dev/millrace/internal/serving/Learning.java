@@ -24,6 +24,7 @@ import dev.millrace.internal.storage.store.Store;
 import java.io.IOException;
 import java.time.Duration;
 import java.util.List;
+import java.util.Set;
 import java.util.stream.Stream;
 import org.apache.flink.streaming.api.environment.StreamExecutionEnvironment;
 import org.jspecify.annotations.Nullable;
@@ -82,6 +83,7 @@ public record Learning(
                     broker,
                     topics,
                     labels == null ? List.of(topics.in()) : List.of(topics.in(), labels.topic()),
+                    Set.of(),
                     id,
                     resuming,
                     drain,

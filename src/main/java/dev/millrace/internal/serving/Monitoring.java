@@ -1,14 +1,16 @@
 package dev.millrace.internal.serving;
 
+import com.google.common.collect.Iterables;
 import dev.millrace.MillraceException;
 import dev.millrace.data.Row;
+import dev.millrace.internal.base.Json;
 import dev.millrace.internal.base.Reporter;
+import dev.millrace.internal.base.Storage;
 import dev.millrace.internal.base.Text;
 import dev.millrace.internal.insight.ClassNames;
 import dev.millrace.internal.insight.PredictionColumns;
 import dev.millrace.internal.io.kafka.Broker;
 import dev.millrace.internal.io.kafka.Codecs;
-import dev.millrace.internal.io.kafka.OutputTopics;
 import dev.millrace.internal.io.kafka.Topics;
 import dev.millrace.internal.records.JobSchemas;
 import dev.millrace.internal.serving.core.RunTotals;
@@ -28,6 +30,9 @@ import dev.millrace.pipeline.Predictor;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Set;
+import org.apache.commons.io.function.Uncheck;
+import org.apache.flink.core.fs.Path;
 import org.apache.flink.streaming.api.datastream.DataStream;
 import org.apache.flink.streaming.api.environment.StreamExecutionEnvironment;
 import org.jspecify.annotations.Nullable;
@@ -70,22 +75,37 @@ public record Monitoring(
         store.requireWritable();
         try (Broker broker = new Broker(topics)) {
             broker.requireTopics(topics.in(), labels.topic());
-            OutputTopics outputs = new OutputTopics(broker);
-            outputs.createShadow(outputs.rulesOf(topics.in(), unneeded -> {}));
+            ClockedTopics.Presence shadow = ClockedTopics.presenceOf(broker, topics.shadow());
+            if (shadow == ClockedTopics.Presence.FORBIDDEN) {
+                reporter.warn("without Read on " + topics.shadow() + ", a shadow's predictions are not judged");
+            }
             ClockedTopics kafka = ClockedTopics.of(
                     broker,
                     topics,
                     List.of(topics.in(), topics.shadow(), labels.topic()),
+                    shadow == ClockedTopics.Presence.THERE ? Set.of() : Set.of(topics.shadow()),
                     id,
                     resuming,
                     drain,
                     failOnDataLoss);
             return new Prepared(
                     "judging " + topics.in() + " by " + labels.topic(),
-                    kafka.topicIds(),
+                    resuming ? asLastRecorded(kafka.topicIds()) : kafka.topicIds(),
                     kafka.drainMarks(),
                     (env, run) -> addTo(env, kafka, label, run));
         }
+    }
+
+    /** The state folder refuses a topic whose id has changed. A shadow topic that has appeared since is no such topic. */
+    private String asLastRecorded(String topicIds) {
+        Path runs = new Path(Storage.path(stateFolder), "runs");
+        Integer last = Iterables.getLast(Uncheck.get(() -> Storage.numbersIn(runs)), null);
+        String recorded = last == null
+                ? null
+                : Json.parse(Uncheck.get(() -> Storage.read(new Path(runs, last + "/run.json"))))
+                        .optionalText("topicId");
+        String withoutShadow = topicIds.replaceFirst(" \\S+ ", " " + ClockedTopics.AWAITED + " ");
+        return withoutShadow.equals(recorded) ? withoutShadow : topicIds;
     }
 
     private String requireLabel(LoadedVersion release) {

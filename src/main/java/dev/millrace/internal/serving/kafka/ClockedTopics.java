@@ -3,6 +3,7 @@ package dev.millrace.internal.serving.kafka;
 import static java.util.Objects.requireNonNull;
 
 import com.google.common.collect.Comparators;
+import dev.millrace.EngineException;
 import dev.millrace.data.FlinkTypes;
 import dev.millrace.data.Row;
 import dev.millrace.internal.io.kafka.Broker;
@@ -19,13 +20,15 @@ import java.util.stream.Collectors;
 import org.apache.flink.api.common.eventtime.WatermarkStrategy;
 import org.apache.flink.streaming.api.datastream.DataStream;
 import org.apache.flink.streaming.api.environment.StreamExecutionEnvironment;
+import org.apache.kafka.common.errors.TopicAuthorizationException;
+import org.apache.kafka.common.errors.UnknownTopicOrPartitionException;
 import org.jspecify.annotations.Nullable;
 
 /**
  * The Kafka side of a job that joins topics in time. Each message has the time of its {@link ClockedReader}.
  *
  * @param offsets by topic, in order. The first topic's source keeps up the heartbeat
- * @param partitions how many each topic has
+ * @param partitions how many each topic has; 0 for one that is awaited
  * @param drainTime when the ends of a drain were taken, which is its last watermark; the largest number if it is no drain
  */
 public record ClockedTopics(
@@ -44,27 +47,61 @@ public record ClockedTopics(
 
     private static final Duration BETWEEN_ALIGNMENTS = Duration.ofMillis(200);
 
+    /** What stands for the id of an awaited topic in {@link #topicIds}. */
+    public static final String AWAITED = "-";
+
+    /** Kafka does not tell a client without rights on a topic whether that exists. */
+    public enum Presence {
+        THERE,
+        ABSENT,
+        FORBIDDEN
+    }
+
+    public static Presence presenceOf(Broker broker, String topic) {
+        try {
+            var unused = broker.idOf(topic);
+            return Presence.THERE;
+        } catch (EngineException e) {
+            if (e.getCause() instanceof UnknownTopicOrPartitionException) {
+                return Presence.ABSENT;
+            } else if (e.getCause() instanceof TopicAuthorizationException) {
+                return Presence.FORBIDDEN;
+            }
+            throw e;
+        }
+    }
+
+    /** Those of the inputs that are {@code awaited} do not exist yet, and are read from their start once they do. */
     public static ClockedTopics of(
             Broker broker,
             Topics topics,
             List<String> inputs,
+            Set<String> awaited,
             String id,
             boolean resuming,
             boolean drain,
             boolean failOnDataLoss) {
-        broker.requireTopics(inputs.toArray(String[]::new));
+        broker.requireTopics(
+                inputs.stream().filter(topic -> !awaited.contains(topic)).toArray(String[]::new));
         Map<String, OffsetRange> offsets = new LinkedHashMap<>();
         Map<String, Integer> partitions = new HashMap<>();
         for (String topic : inputs) {
-            offsets.put(topic, OffsetRange.of(broker, topic, resuming ? null : id, drain));
-            partitions.put(topic, broker.endOffsets(topic).size());
+            if (awaited.contains(topic)) {
+                offsets.put(topic, new OffsetRange(Map.of(), drain ? Map.of() : null));
+                partitions.put(topic, 0);
+            } else {
+                offsets.put(topic, OffsetRange.of(broker, topic, resuming ? null : id, drain));
+                partitions.put(topic, broker.endOffsets(topic).size());
+            }
         }
         return new ClockedTopics(
                 topics,
                 id,
                 offsets,
                 partitions,
-                inputs.stream().map(broker::idOf).collect(Collectors.joining(" ")),
+                inputs.stream()
+                        .map(topic -> awaited.contains(topic) ? AWAITED : broker.idOf(topic))
+                        .collect(Collectors.joining(" ")),
                 drain ? System.currentTimeMillis() : Long.MAX_VALUE,
                 failOnDataLoss);
     }
@@ -81,13 +118,15 @@ public record ClockedTopics(
         DataLoss loss = new DataLoss(failOnDataLoss, new RunListener(run));
         long end = drainTime;
         boolean first = topic.equals(offsets.keySet().iterator().next());
+        int count = requireNonNull(partitions.get(topic));
+        DrainableSource source = new DrainableSource(
+                own,
+                id,
+                range,
+                first ? run : null,
+                (properties, context) -> new ClockedReader(own, properties, context, range, end, count == 0, loss));
         return env.fromSource(
-                        new DrainableSource(
-                                own,
-                                id,
-                                range,
-                                first ? run : null,
-                                (properties, context) -> new ClockedReader(own, properties, context, range, end, loss)),
+                        count == 0 ? new AwaitedTopicSource(source, own) : source,
                         WatermarkStrategy.<Row>noWatermarks()
                                 .withWatermarkAlignment(
                                         "topics", Comparators.max(wait, LEAST_DRIFT), BETWEEN_ALIGNMENTS),
@@ -95,7 +134,7 @@ public record ClockedTopics(
                         FlinkTypes.row(InputMessage.SCHEMA))
                 .uid(uid)
                 // A reader without a partition would have no time.
-                .setParallelism(Math.min(env.getParallelism(), requireNonNull(partitions.get(topic))));
+                .setParallelism(Math.min(env.getParallelism(), Math.max(1, count)));
     }
 
     /** Sends on {@link OutputMessage} rows, exactly once. */

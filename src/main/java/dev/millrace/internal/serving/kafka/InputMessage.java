@@ -1,7 +1,9 @@
 package dev.millrace.internal.serving.kafka;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNull;
 
+import com.google.common.primitives.Longs;
 import dev.millrace.data.DataType;
 import dev.millrace.data.Field;
 import dev.millrace.data.FlinkTypes;
@@ -11,6 +13,7 @@ import dev.millrace.internal.io.json.JsonEncoder;
 import dev.millrace.internal.io.kafka.MessageDecoder;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Objects;
 import org.apache.flink.api.common.typeinfo.TypeInformation;
 import org.apache.flink.connector.kafka.source.reader.deserializer.KafkaRecordDeserializationSchema;
 import org.apache.flink.util.Collector;
@@ -27,6 +30,14 @@ public record InputMessage(Row row) implements MessageDecoder.Headers {
 
     /** The partition and offset of a group of events. */
     static final int NOWHERE = -1;
+
+    /** The header that keeps Kafka's timestamp of a message which has been given another time. It is never sent. */
+    private static final String STAMP = OutputMessage.PREFIX + "stamp";
+
+    /** A message of nothing but a time and headers. */
+    public static Row empty(long time, List<Row> headers) {
+        return Row.wrap(SCHEMA, new Object[] {null, null, NOWHERE, (long) NOWHERE, headers, time, null});
+    }
 
     static Row header(String name, byte @Nullable [] value) {
         return Row.wrap(HEADER, new Object[] {name, value});
@@ -72,9 +83,35 @@ public record InputMessage(Row row) implements MessageDecoder.Headers {
         return null;
     }
 
-    /** Kafka's timestamp; not above 0 if there is none. */
+    /** Kafka's timestamp, unless a clock has given the message another time; not above 0 if there is none. */
     public long time() {
         return (Long) requireNonNull(row.get(5));
+    }
+
+    /** Kafka's timestamp, whatever time the message has been given. */
+    public long stamp() {
+        return Objects.requireNonNullElse(number(STAMP), time());
+    }
+
+    /** What a prediction states as the time of its event or group; null if it states none. */
+    public @Nullable Long eventTime() {
+        Long own = number(OutputMessage.EVENT_TIME);
+        return own != null ? own : number(OutputMessage.GROUP_TIME);
+    }
+
+    /** A message at a time, with nothing of this one but its {@link #eventTime}. */
+    public Row eventTimeAlone(long time) {
+        Long stated = eventTime();
+        return empty(time, stated == null ? List.of() : List.of(numberHeader(OutputMessage.EVENT_TIME, stated)));
+    }
+
+    static Row numberHeader(String name, long value) {
+        return header(name, Long.toString(value).getBytes(UTF_8));
+    }
+
+    private @Nullable Long number(String header) {
+        byte[] text = last(header);
+        return text == null ? null : Longs.tryParse(new String(text, UTF_8));
     }
 
     /** Why an earlier operator has found that this must be a dead letter. */
@@ -89,7 +126,14 @@ public record InputMessage(Row row) implements MessageDecoder.Headers {
 
     /** The same message with another time. */
     public Row at(long time) {
-        return Row.wrap(SCHEMA, new Object[] {key(), value(), partition(), offset(), headers(), time, problem()});
+        if (time == time()) {
+            return row;
+        }
+        List<Row> headers = new ArrayList<>(headers());
+        if (last(STAMP) == null) {
+            headers.add(numberHeader(STAMP, time()));
+        }
+        return Row.wrap(SCHEMA, new Object[] {key(), value(), partition(), offset(), headers, time, problem()});
     }
 
     Row refused(String reason) {
@@ -111,8 +155,8 @@ public record InputMessage(Row row) implements MessageDecoder.Headers {
     }
 
     static class Reader implements KafkaRecordDeserializationSchema<Row> {
-        long timeOf(ConsumerRecord<byte[], byte[]> record) {
-            return record.timestamp();
+        void send(Row message, Collector<Row> out) {
+            out.collect(message);
         }
 
         @Override
@@ -121,9 +165,17 @@ public record InputMessage(Row row) implements MessageDecoder.Headers {
             for (Header header : record.headers()) {
                 headers.add(header(header.key(), header.value()));
             }
-            out.collect(Row.wrap(SCHEMA, new Object[] {
-                record.key(), record.value(), record.partition(), record.offset(), headers, timeOf(record), null
-            }));
+            send(
+                    Row.wrap(SCHEMA, new Object[] {
+                        record.key(),
+                        record.value(),
+                        record.partition(),
+                        record.offset(),
+                        headers,
+                        record.timestamp(),
+                        null
+                    }),
+                    out);
         }
 
         @Override

@@ -16,10 +16,12 @@ import dev.millrace.internal.io.kafka.OutputTopics;
 import dev.millrace.internal.io.kafka.TopicRules;
 import dev.millrace.internal.io.kafka.Topics;
 import dev.millrace.internal.io.values.Dialect;
+import dev.millrace.internal.records.Grouping;
 import dev.millrace.internal.records.JobSchemas;
 import dev.millrace.internal.serving.core.MessageFormat;
 import dev.millrace.internal.storage.store.LoadedVersion;
 import java.util.Collection;
+import java.util.List;
 import java.util.TreeSet;
 import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
@@ -61,9 +63,29 @@ public record KafkaMessages(Topics topics, Codecs codecs, JobSchemas schemas, Ou
 
             @Override
             public Row encode(Row message, Row prediction, byte @Nullable [] answer) {
-                return OutputMessage.prediction(topic, keyOf(message, prediction), encoder.apply(prediction), answer);
+                return OutputMessage.prediction(
+                        topic,
+                        keyOf(message, prediction),
+                        encoder.apply(prediction),
+                        headersOf(new InputMessage(message), answer));
             }
         };
+    }
+
+    /** What {@code monitor} needs to judge a prediction, however long after its event that was made. */
+    private List<Row> headersOf(InputMessage message, byte @Nullable [] answer) {
+        if (answer == null) {
+            return List.of();
+        }
+        Row served = InputMessage.header(OutputMessage.ANSWER, answer);
+        Row group = message.group();
+        Grouping grouping = schemas.grouping();
+        if (group != null && grouping != null) {
+            return List.of(served, InputMessage.numberHeader(OutputMessage.GROUP_TIME, grouping.endOf(group)));
+        }
+        return message.time() > 0
+                ? List.of(served, InputMessage.numberHeader(OutputMessage.EVENT_TIME, message.time()))
+                : List.of(served);
     }
 
     private byte @Nullable [] keyOf(Row message, Row record) {

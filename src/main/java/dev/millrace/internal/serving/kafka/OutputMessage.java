@@ -33,14 +33,23 @@ public final class OutputMessage {
     /** The header of a prediction that holds its {@code ServedAnswer}. */
     public static final String ANSWER = PREFIX + "answer";
 
+    /** The header beside an answer that holds the Kafka timestamp of its event, in decimal digits. */
+    public static final String EVENT_TIME = PREFIX + "event-time";
+
+    /** In its place for a group of events: when the group's gap ended, by the events' own times. */
+    public static final String GROUP_TIME = PREFIX + "group-time";
+
     private static final int LONGEST_REASON = 2000;
 
     private static final String KEY_ADDED = "key-added";
 
     private OutputMessage() {}
 
-    static Row prediction(TopicRules topic, byte @Nullable [] key, byte[] value, byte @Nullable [] answer) {
-        int size = length(key) + value.length + length(answer) + TopicRules.FRAMING;
+    static Row prediction(TopicRules topic, byte @Nullable [] key, byte[] value, List<Row> headers) {
+        int size = length(key) + value.length + TopicRules.FRAMING;
+        for (Row header : headers) {
+            size += length((byte[]) header.get(1));
+        }
         if (size > topic.mostBytes()) {
             throw new MillraceException(
                     "the prediction takes " + size + " bytes, more than topic " + topic.topic() + " allows");
@@ -49,9 +58,7 @@ public final class OutputMessage {
             throw new MillraceException("the prediction has no key, which the compacted topic " + topic.topic()
                     + " needs: neither the job's \"key\" field nor the message has one");
         }
-        return Row.wrap(SCHEMA, new Object[] {
-            topic.topic(), key, value, answer == null ? List.of() : List.of(InputMessage.header(ANSWER, answer))
-        });
+        return Row.wrap(SCHEMA, new Object[] {topic.topic(), key, value, headers});
     }
 
     /** The message as it came, with headers that say where it was and why it failed. */
