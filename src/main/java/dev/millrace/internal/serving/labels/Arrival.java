@@ -7,10 +7,12 @@ import dev.millrace.data.Field;
 import dev.millrace.data.Row;
 import dev.millrace.data.Schema;
 import dev.millrace.internal.serving.kafka.InputMessage;
+import dev.millrace.internal.serving.kafka.OutputMessage;
+import java.util.Comparator;
 import org.jspecify.annotations.Nullable;
 
-/** A message on its way into the join, or waiting there. */
-record Arrival(Row row) {
+/** A message on its way into the join, or waiting there. It equals only itself, since two messages may be alike. */
+final class Arrival {
     static final Schema SCHEMA = Schema.parse("key string, kind int, label string")
             .with(Field.of("message", DataType.recordOf(InputMessage.SCHEMA)));
 
@@ -22,8 +24,28 @@ record Arrival(Row row) {
     /** A second copy of an event, such as a shadow's prediction. It shares the event's label. */
     static final int COPY = 2;
 
+    /** No message, but the label that a prediction has got, kept for its copy. */
+    static final int SETTLED = 3;
+
+    /** By time. What a clock has given one time goes by its own. */
+    static final Comparator<Arrival> ORDER = Comparator.comparingLong(Arrival::time)
+            .thenComparingLong(Arrival::origin)
+            .thenComparingInt(Arrival::kind)
+            .thenComparingInt(each -> new InputMessage(each.message()).partition())
+            .thenComparingLong(each -> new InputMessage(each.message()).offset());
+
+    private final Row row;
+
+    Arrival(Row row) {
+        this.row = row;
+    }
+
     static Arrival of(String key, int kind, @Nullable String label, Row message) {
         return new Arrival(Row.wrap(SCHEMA, new Object[] {key, kind, label, message}));
+    }
+
+    Row row() {
+        return row;
     }
 
     String key() {
@@ -35,7 +57,12 @@ record Arrival(Row row) {
     }
 
     String label() {
-        return (String) requireNonNull(row.get(2));
+        return requireNonNull(labelIfAny());
+    }
+
+    @Nullable
+    String labelIfAny() {
+        return (String) row.get(2);
     }
 
     Row message() {
@@ -46,8 +73,29 @@ record Arrival(Row row) {
         return new InputMessage(message()).time();
     }
 
+    /** The timestamp that the message has in Kafka. */
+    long stamp() {
+        return new InputMessage(message()).stamp();
+    }
+
+    /** For a prediction, the time of the event that it was made for, which is no later than its own. */
+    long eventTime() {
+        Long stated = new InputMessage(message()).eventTime();
+        return stated == null ? time() : Math.min(stated, time());
+    }
+
+    /** Whether it is the prediction for a group of events. */
+    boolean isOfGroup() {
+        return new InputMessage(message()).last(OutputMessage.GROUP_TIME) != null;
+    }
+
+    private long origin() {
+        Long stated = kind() == LABEL ? null : new InputMessage(message()).eventTime();
+        return stated == null ? stamp() : stated;
+    }
+
     /** The same, no earlier than a time. */
     Arrival from(long time) {
-        return time() >= time ? this : of(key(), kind(), (String) row.get(2), new InputMessage(message()).at(time));
+        return time() >= time ? this : of(key(), kind(), labelIfAny(), new InputMessage(message()).at(time));
     }
 }

@@ -1,18 +1,22 @@
 package dev.millrace.internal.serving.labels;
 
 import com.google.common.collect.Streams;
+import dev.millrace.data.FlinkTypes;
 import dev.millrace.data.Row;
 import dev.millrace.internal.serving.core.RunCounts;
 import dev.millrace.internal.serving.state.RunListener;
 import java.io.IOException;
+import java.time.Duration;
 import java.util.List;
 import java.util.stream.Stream;
 import org.apache.flink.api.common.state.ListState;
 import org.apache.flink.api.common.state.ListStateDescriptor;
+import org.apache.flink.api.common.state.OperatorStateStore;
 import org.apache.flink.api.common.state.ValueState;
 import org.apache.flink.api.common.state.ValueStateDescriptor;
 import org.apache.flink.api.common.typeinfo.Types;
 import org.apache.flink.api.common.typeutils.base.array.BytePrimitiveArraySerializer;
+import org.apache.flink.api.common.typeutils.base.array.LongPrimitiveArraySerializer;
 import org.apache.flink.core.memory.DataOutputSerializer;
 import org.apache.flink.runtime.state.StateInitializationContext;
 import org.apache.flink.runtime.state.StateSnapshotContext;
@@ -23,22 +27,23 @@ import org.apache.flink.streaming.api.operators.InternalTimerService;
 import org.apache.flink.streaming.api.operators.Triggerable;
 import org.apache.flink.streaming.runtime.streamrecord.StreamRecord;
 import org.apache.flink.util.TimeUtils;
-import org.jspecify.annotations.Nullable;
 
 /**
- * Pairs a key's events and labels, first with first, if they lie within the waiting time of each other. A pair leaves at
- * once. All else is decided when the watermark has passed, so it does not matter which topic is read first.
+ * Keeps each key's messages until the watermark has passed them, and then has {@link KeyJoin} decide. Nothing is decided on
+ * arrival, so it does not matter which partition is read first.
  */
 final class JoinOperator extends CountingOperator implements Triggerable<String, VoidNamespace> {
-    /** Each change rewrites all that a key has waiting. Beyond this many of a kind, the oldest stops waiting. */
-    private static final int MOST_WAITING = 100;
+    /** Each change rewrites a key's state. So once that holds this many messages, and only then, more go to a list. */
+    private static final int MOST_IN_STATE = 5 * KeyJoin.MOST_WAITING;
 
-    private final LabelSettings labels;
-    private final long wait;
-    private final @Nullable String missingLabel;
+    private final String labelTopic;
+    private final JoinRules rules;
 
     @SuppressWarnings("NullAway.Init") // Flink opens the operator first.
     private transient ValueState<byte[]> state;
+
+    @SuppressWarnings("NullAway.Init")
+    private transient ListState<Row> overflow;
 
     @SuppressWarnings("NullAway.Init")
     private transient InternalTimerService<VoidNamespace> timers;
@@ -47,16 +52,20 @@ final class JoinOperator extends CountingOperator implements Triggerable<String,
     private transient ListState<Long> watermarks;
 
     @SuppressWarnings("NullAway.Init")
+    private transient ListState<long[]> savedProgress;
+
+    @SuppressWarnings("NullAway.Init")
+    private transient ScoringProgress progress;
+
+    @SuppressWarnings("NullAway.Init")
     private transient DataOutputSerializer buffer;
 
-    /** The readers' clocks start anew after a restart, but time must not run backwards here. */
-    private long earliest;
+    private long restoredWatermark;
 
-    JoinOperator(LabelSettings labels, @Nullable String missingLabel, RunListener listener) {
+    JoinOperator(String labelTopic, JoinRules rules, RunListener listener) {
         super(listener);
-        this.labels = labels;
-        this.missingLabel = missingLabel;
-        wait = labels.waitingTime().toMillis();
+        this.labelTopic = labelTopic;
+        this.rules = rules;
     }
 
     @Override
@@ -69,106 +78,73 @@ final class JoinOperator extends CountingOperator implements Triggerable<String,
     @Override
     public void initializeState(StateInitializationContext context) throws Exception {
         super.initializeState(context);
-        watermarks =
-                context.getOperatorStateStore().getUnionListState(new ListStateDescriptor<>("watermark", Types.LONG));
-        earliest = Streams.stream(watermarks.get()).min(Long::compare).orElse(0L);
+        OperatorStateStore store = context.getOperatorStateStore();
+        watermarks = store.getUnionListState(new ListStateDescriptor<>("watermark", Types.LONG));
+        restoredWatermark = Streams.stream(watermarks.get()).min(Long::compare).orElse(0L);
+        savedProgress =
+                store.getUnionListState(new ListStateDescriptor<>("scoring", LongPrimitiveArraySerializer.INSTANCE));
+        progress = new ScoringProgress();
+        savedProgress.get().forEach(progress::restore);
     }
 
     @Override
     public void snapshotState(StateSnapshotContext context) throws Exception {
         super.snapshotState(context);
-        watermarks.update(List.of(Math.max(earliest, timers.currentWatermark())));
+        watermarks.update(List.of(decidedUpTo()));
+        savedProgress.update(List.of(progress.save()));
     }
 
     @Override
     public void open() {
         state = getRuntimeContext().getState(new ValueStateDescriptor<>("open", BytePrimitiveArraySerializer.INSTANCE));
+        overflow =
+                getRuntimeContext().getListState(new ListStateDescriptor<>("overflow", FlinkTypes.row(Arrival.SCHEMA)));
         buffer = new DataOutputSerializer(1 << 10);
         timers = getInternalTimerService("waits", VoidNamespaceSerializer.INSTANCE, this);
     }
 
+    /** The readers' clocks start anew after a restart, but time must not run backwards here. */
+    private long decidedUpTo() {
+        return Math.max(restoredWatermark, timers.currentWatermark());
+    }
+
     @Override
-    public void processElement(StreamRecord<Row> record) throws IOException {
-        Arrival arrival = new Arrival(record.getValue()).from(earliest);
+    public void processElement(StreamRecord<Row> record) throws Exception {
+        Arrival arrival = new Arrival(record.getValue()).from(decidedUpTo() + 1);
+        if (rules.predictions() && arrival.kind() == Arrival.EVENT) {
+            progress.add(arrival.time(), arrival.eventTime());
+        }
+        countWaiting(arrival, 1);
         KeyState known = KeyState.of(state.value());
-        boolean done = switch (arrival.kind()) {
-            case Arrival.EVENT -> pair(known, arrival, first(known, Arrival.LABEL, arrival));
-            case Arrival.LABEL -> {
-                for (Arrival copy = first(known, Arrival.COPY, arrival);
-                        copy != null;
-                        copy = first(known, Arrival.COPY, arrival)) {
-                    remove(known, copy);
-                    emit(Pair.of(Math.max(copy.time(), arrival.time()), arrival.label(), copy.message(), null));
-                }
-                yield pair(known, arrival, first(known, Arrival.EVENT, arrival));
-            }
-            default -> share(known, arrival);
-        };
-        if (!done) {
-            known.waiting.add(arrival);
-            countWaiting(arrival, 1);
-            List<Arrival> alike = known.waiting.size() <= MOST_WAITING
-                    ? List.of()
-                    : known.waiting.stream()
-                            .filter(each -> each.kind() == arrival.kind())
-                            .toList();
-            if (alike.size() > MOST_WAITING) {
-                giveUp(known, alike.get(0), arrival.time());
+        if (known.messages.size() < MOST_IN_STATE) {
+            known.messages.add(arrival);
+            store(known, KeyJoin.nextDecision(rules, known, decidedUpTo()));
+        } else {
+            overflow.add(arrival.row());
+            if (arrival.time() < known.timer) {
+                store(known, arrival.time());
             }
         }
-        store(known);
     }
 
-    private @Nullable Arrival first(KeyState known, int kind, Arrival near) {
-        for (Arrival each : known.waiting) {
-            if (each.kind() == kind && Math.abs(each.time() - near.time()) <= wait) {
-                return each;
-            }
-        }
-        return null;
-    }
-
-    private boolean pair(KeyState known, Arrival arrival, @Nullable Arrival other) {
-        if (other == null) {
-            return false;
-        }
-        remove(known, other);
-        Arrival label = arrival.kind() == Arrival.LABEL ? arrival : other;
-        Arrival event = arrival.kind() == Arrival.LABEL ? other : arrival;
-        known.label = label.label();
-        known.matched = Math.max(label.time(), event.time());
-        emit(Pair.of(known.matched, label.label(), event.message(), label.message()));
-        return true;
-    }
-
-    /** Gives a copy a label without using that up. */
-    private boolean share(KeyState known, Arrival copy) {
-        Arrival waiting = first(known, Arrival.LABEL, copy);
-        String label = waiting != null
-                ? waiting.label()
-                : known.label != null && Math.abs(known.matched - copy.time()) <= wait ? known.label : null;
-        if (label != null) {
-            emit(Pair.of(copy.time(), label, copy.message(), null));
-        }
-        return label != null;
-    }
-
+    /** Decides all that the watermark allows, so a busy key's state is rewritten only once for each watermark. */
     @Override
-    public void onEventTime(InternalTimer<String, VoidNamespace> timer) throws IOException {
-        long now = timer.getTimestamp();
+    public void onEventTime(InternalTimer<String, VoidNamespace> timer) throws Exception {
+        long now = Math.max(timer.getTimestamp(), timers.currentWatermark());
         KeyState known = KeyState.of(state.value());
         known.timer = KeyState.NEVER;
-        for (Arrival each : List.copyOf(known.waiting)) {
-            if (dueTime(known, each) <= now) {
-                giveUp(known, each, now);
-            }
+        if (known.messages.size() >= MOST_IN_STATE) {
+            overflow.get().forEach(row -> known.messages.add(new Arrival(row)));
+            overflow.clear();
         }
-        if (known.matched != KeyState.NEVER && known.matched + wait <= now) {
-            known.matched = KeyState.NEVER;
-            known.label = null;
+        new KeyJoin(rules, known, rules.predictions() ? progress : null, new Results()).decideUpTo(now);
+        long next = now == Long.MAX_VALUE ? now : KeyJoin.nextDecision(rules, known, now);
+        if (known.messages.size() > MOST_IN_STATE) {
+            List<Arrival> rest = known.messages.subList(MOST_IN_STATE, known.messages.size());
+            overflow.update(rest.stream().map(Arrival::row).toList());
+            rest.clear();
         }
-        known.expired = known.expired != KeyState.NEVER && known.expired + wait <= now ? KeyState.NEVER : known.expired;
-        store(known);
+        store(known, next);
     }
 
     @Override
@@ -176,76 +152,62 @@ final class JoinOperator extends CountingOperator implements Triggerable<String,
         throw new IllegalStateException("no such timer is set");
     }
 
-    /** A label need not wait if its event is known to be gone. */
-    private long dueTime(KeyState known, Arrival arrival) {
-        boolean gone = (known.matched != KeyState.NEVER && arrival.time() <= known.matched + wait)
-                || (known.expired != KeyState.NEVER && arrival.time() <= known.expired + wait);
-        return arrival.time() + (arrival.kind() == Arrival.LABEL && gone ? 0 : wait);
-    }
-
-    private void giveUp(KeyState known, Arrival arrival, long now) {
-        remove(known, arrival);
-        String span = TimeUtils.formatWithHighestUnit(labels.waitingTime());
-        if (arrival.kind() != Arrival.LABEL) {
-            if (arrival.kind() == Arrival.EVENT) {
-                known.expired = now;
-                counts.of(LabelCounts.UNLABELLED).add(1);
-            }
-            if (missingLabel != null) {
-                emit(Pair.of(now, missingLabel, arrival.message(), null));
-            }
-        } else if (known.expired != KeyState.NEVER && known.expired >= known.matched) {
-            refuse(
-                    LabelCounts.LATE,
-                    labels.topic(),
-                    arrival.message(),
-                    "late label: it came more than " + span + " after its event");
-        } else if (known.matched != KeyState.NEVER) {
-            refuse(
-                    LabelCounts.DUPLICATE,
-                    labels.topic(),
-                    arrival.message(),
-                    "duplicate label: its event already has one");
-        } else {
-            refuse(
-                    LabelCounts.UNMATCHED,
-                    labels.topic(),
-                    arrival.message(),
-                    "unmatched label: no event with its key came within " + span + " of it");
-        }
-    }
-
-    @SuppressWarnings("ReferenceEquality") // Two messages may be equal.
-    private void remove(KeyState known, Arrival arrival) {
-        known.waiting.removeIf(each -> each == arrival);
-        countWaiting(arrival, -1);
-    }
-
-    private void countWaiting(Arrival arrival, int change) {
-        counts.of(arrival.kind() == Arrival.LABEL ? LabelCounts.WAITING_LABELS : LabelCounts.WAITING_EVENTS)
-                .add(change);
-    }
-
     /** A key has one timer. One that is earlier than need be stays, and sets the next. */
-    private void store(KeyState known) throws IOException {
-        long due = Math.min(
-                known.matched == KeyState.NEVER ? Long.MAX_VALUE : known.matched + wait,
-                known.expired == KeyState.NEVER ? Long.MAX_VALUE : known.expired + wait);
-        for (Arrival each : known.waiting) {
-            due = Math.min(due, dueTime(known, each));
-        }
-        if (known.timer != KeyState.NEVER && (due < known.timer || due == Long.MAX_VALUE)) {
-            timers.deleteEventTimeTimer(VoidNamespace.INSTANCE, known.timer);
-            known.timer = KeyState.NEVER;
-        }
+    private void store(KeyState known, long due) throws IOException {
         if (due == Long.MAX_VALUE) {
             state.clear();
             return;
         }
-        if (known.timer == KeyState.NEVER) {
+        if (known.timer == KeyState.NEVER || due < known.timer) {
+            if (known.timer != KeyState.NEVER) {
+                timers.deleteEventTimeTimer(VoidNamespace.INSTANCE, known.timer);
+            }
             timers.registerEventTimeTimer(VoidNamespace.INSTANCE, due);
             known.timer = due;
         }
         state.update(known.toBytes(buffer));
+    }
+
+    private void countWaiting(Arrival arrival, int change) {
+        if (arrival.kind() != Arrival.SETTLED) {
+            counts.of(arrival.kind() == Arrival.LABEL ? LabelCounts.WAITING_LABELS : LabelCounts.WAITING_EVENTS)
+                    .add(change);
+        }
+    }
+
+    private final class Results implements KeyJoin.Results {
+        @Override
+        public void pair(Row pair) {
+            emit(pair);
+        }
+
+        @Override
+        public void refuse(Arrival label, KeyJoin.Refusal why) {
+            String span = TimeUtils.formatWithHighestUnit(Duration.ofMillis(rules.waitMillis()));
+            switch (why) {
+                case LATE ->
+                    refuse(LabelCounts.LATE, label, "late label: it came more than " + span + " after its event");
+                case DUPLICATE -> refuse(LabelCounts.DUPLICATE, label, "duplicate label: its event already has one");
+                case UNMATCHED ->
+                    refuse(
+                            LabelCounts.UNMATCHED,
+                            label,
+                            "unmatched label: no event with its key came within " + span + " of it");
+            }
+        }
+
+        private void refuse(String counter, Arrival label, String reason) {
+            JoinOperator.this.refuse(counter, labelTopic, label.message(), reason);
+        }
+
+        @Override
+        public void countUnlabelled() {
+            counts.of(LabelCounts.UNLABELLED).add(1);
+        }
+
+        @Override
+        public void countGone(Arrival arrival) {
+            countWaiting(arrival, -1);
+        }
     }
 }

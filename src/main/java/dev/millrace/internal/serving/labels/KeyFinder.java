@@ -26,15 +26,17 @@ final class KeyFinder extends CountingOperator {
     private final String topic;
     private final int kind;
     private final @Nullable Fields fields;
+    private final boolean keepsValues;
     private transient @Nullable MessageDecoder decoder;
     private transient @Nullable FusedFunction function;
 
-    /** Without fields, only the Kafka key and the headers of a message are kept. */
-    KeyFinder(String topic, int kind, @Nullable Fields fields, RunListener listener) {
+    /** Without fields, only a message's Kafka key is read. Its value is needed only to learn from it, or for a dead letter. */
+    KeyFinder(String topic, int kind, @Nullable Fields fields, boolean keepsValues, RunListener listener) {
         super(listener);
         this.topic = topic;
         this.kind = kind;
         this.fields = fields;
+        this.keepsValues = keepsValues;
     }
 
     @Override
@@ -80,14 +82,15 @@ final class KeyFinder extends CountingOperator {
             throw new MillraceException(
                     "it has no key to be joined by: neither the job's \"key\" field nor the message has one");
         }
+        Row kept = keepsValues ? message.row() : message.withoutValue();
         if (row == null || kind != Arrival.LABEL) {
-            return Arrival.of(key, kind, null, row == null ? message.withoutValue() : message.row());
+            return Arrival.of(key, kind, null, kept);
         }
         String label = Labels.textOf(row.get(row.size() - 1));
         if (label == null) {
             throw new MillraceException("it has no value for the label \""
                     + row.schema().field(row.size() - 1).name() + "\"");
         }
-        return Arrival.of(key, kind, label, message.row());
+        return Arrival.of(key, kind, label, kept);
     }
 }

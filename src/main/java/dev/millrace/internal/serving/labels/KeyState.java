@@ -23,13 +23,10 @@ final class KeyState {
     private static final TypeSerializer<Row> MESSAGES =
             FlinkTypes.row(InputMessage.SCHEMA).createSerializer(new SerializerConfigImpl());
 
-    /** Without their key. */
-    final List<Arrival> waiting = new ArrayList<>(2);
+    /** Those that wait, or that the watermark has not passed yet. They may lack their key. */
+    final List<Arrival> messages = new ArrayList<>(2);
 
-    /** The label of the last pair, and its time. */
-    @Nullable
-    String label;
-
+    /** The time of the last pair. */
     long matched = NEVER;
 
     /** When an event last stopped waiting in vain. */
@@ -44,9 +41,13 @@ final class KeyState {
             state.matched = in.readLong();
             state.expired = in.readLong();
             state.timer = in.readLong();
-            state.label = StringValue.readString(in);
+            // Release 0.2 kept the label of the last pair here, for a shadow's prediction.
+            String last = StringValue.readString(in);
+            if (last != null) {
+                state.messages.add(Arrival.of("", Arrival.SETTLED, last, InputMessage.empty(state.matched, List.of())));
+            }
             while (in.available() > 0) {
-                state.waiting.add(Arrival.of("", in.readByte(), StringValue.readString(in), MESSAGES.deserialize(in)));
+                state.messages.add(Arrival.of("", in.readByte(), StringValue.readString(in), MESSAGES.deserialize(in)));
             }
         }
         return state;
@@ -57,10 +58,10 @@ final class KeyState {
         out.writeLong(matched);
         out.writeLong(expired);
         out.writeLong(timer);
-        StringValue.writeString(label, out);
-        for (Arrival each : waiting) {
+        StringValue.writeString(null, out);
+        for (Arrival each : messages) {
             out.writeByte(each.kind());
-            StringValue.writeString(each.kind() == Arrival.LABEL ? each.label() : null, out);
+            StringValue.writeString(each.labelIfAny(), out);
             MESSAGES.serialize(each.message(), out);
         }
         return out.getCopyOfBuffer();

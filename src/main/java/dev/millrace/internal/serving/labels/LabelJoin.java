@@ -27,6 +27,7 @@ public final class LabelJoin {
     private final LabelSettings labels;
     private final RunListener listener;
     private final List<SingleOutputStreamOperator<Row>> operators = new ArrayList<>();
+    private boolean ofPredictions;
 
     public LabelJoin(StreamExecutionEnvironment env, ClockedTopics kafka, LabelSettings labels, RunFolder run) {
         this.env = env;
@@ -43,6 +44,7 @@ public final class LabelJoin {
 
     /** Predictions, of which only the Kafka key and the headers are read. A shadow's share the labels of the others. */
     public LabelJoin predictions(String topic, boolean shadow) {
+        ofPredictions = true;
         return add(topic, shadow ? "shadow" : "events", shadow ? Arrival.COPY : Arrival.EVENT, null);
     }
 
@@ -62,10 +64,13 @@ public final class LabelJoin {
                         labels.codecs(),
                         Plan.of(schema).select(key == null ? List.of(label) : List.of(key, label)),
                         key != null));
+        JoinRules rules =
+                new JoinRules(labels.waitingTime().toMillis(), missingLabel, ofPredictions, kafka.drainMarks() != null);
         KeySelector<Row, String> byKey = row -> new Arrival(row).key();
         SingleOutputStreamOperator<Row> join = union(operators.stream().map(each -> each))
                 .keyBy(byKey, Types.STRING)
-                .transform("Join labels", FlinkTypes.row(Pair.SCHEMA), new JoinOperator(labels, missingLabel, listener))
+                .transform(
+                        "Join labels", FlinkTypes.row(Pair.SCHEMA), new JoinOperator(labels.topic(), rules, listener))
                 .uid("join");
         operators.add(join);
         return join;
@@ -79,7 +84,9 @@ public final class LabelJoin {
     private LabelJoin add(String topic, String uid, int kind, KeyFinder.@Nullable Fields fields) {
         DataStream<Row> messages = kafka.read(env, topic, uid, labels.waitingTime(), listener.run());
         operators.add(messages.transform(
-                        "Keys of " + uid, FlinkTypes.row(Arrival.SCHEMA), new KeyFinder(topic, kind, fields, listener))
+                        "Keys of " + uid,
+                        FlinkTypes.row(Arrival.SCHEMA),
+                        new KeyFinder(topic, kind, fields, !ofPredictions, listener))
                 .uid(uid + "-keys")
                 .setParallelism(messages.getParallelism()));
         return this;

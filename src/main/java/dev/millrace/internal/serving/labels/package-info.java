@@ -7,7 +7,10 @@
  *  labels ─▶ find the key ─┘              └───▶ refused messages
  * </pre>
  *
- * An event waits as the bytes that it came in. So it is decoded in full only once it has a label, and by the stages of the
+ * {@code JoinRules} says which messages belong together, {@code KeyJoin} applies that to one key in the order of time, and
+ * {@code JoinOperator} keeps the state and the timers.
+ *
+ * <p>An event waits as the bytes that it came in. So it is decoded in full only once it has a label, and by the stages of the
  * version that is live then.
  */
 @NullMarked

@@ -1,0 +1,52 @@
+package dev.millrace.internal.serving.labels;
+
+import dev.millrace.internal.serving.kafka.InputMessage;
+import java.io.Serializable;
+import java.util.Objects;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Which messages of a key belong together, and how long each waits.
+ *
+ * @param waitMillis the waiting time
+ * @param missingLabel the label of an event that gets none; null if such an event is only counted
+ * @param predictions whether the events are predictions, which may come long after the events that they were made for
+ * @param drain whether the job ends when it has read what was there at its start
+ */
+record JoinRules(long waitMillis, @Nullable String missingLabel, boolean predictions, boolean drain)
+        implements Serializable {
+    /**
+     * A prediction goes by the timestamp of its event. That is compared with the label's own timestamp too, since a label
+     * that was written with an old one has got a later time from its partition's clock. A group's time comes from a field,
+     * which may have nothing to do with Kafka's timestamps, so when it was scored counts as well.
+     */
+    boolean matches(Arrival event, Arrival label) {
+        if (!predictions) {
+            return areNear(event.time(), label.time());
+        }
+        return areNear(event.eventTime(), label.time())
+                || areNear(event.eventTime(), label.stamp())
+                || (event.isOfGroup() && areNear(event.time(), label.time()));
+    }
+
+    /** Whether a shadow's prediction and a served one are of the same event. Those of release 0.2 do not name its time. */
+    boolean areTwins(Arrival copy, Arrival served) {
+        Long own = new InputMessage(copy.message()).eventTime();
+        Long other = new InputMessage(served.message()).eventTime();
+        return (own == null || other == null) ? areNear(copy.time(), served.time()) : Objects.equals(own, other);
+    }
+
+    /**
+     * The last time at which a message can find its partner. In a drain, all labels are there already, so a prediction of an
+     * old event need not wait for them.
+     */
+    long endOfWait(Arrival arrival) {
+        return drain && predictions && arrival.kind() == Arrival.EVENT && !arrival.isOfGroup()
+                ? Math.max(arrival.time(), arrival.eventTime() + waitMillis)
+                : arrival.time() + waitMillis;
+    }
+
+    private boolean areNear(long first, long second) {
+        return first >= second - waitMillis && first <= second + waitMillis;
+    }
+}

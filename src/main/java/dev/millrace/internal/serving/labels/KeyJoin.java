@@ -1,0 +1,218 @@
+package dev.millrace.internal.serving.labels;
+
+import com.google.common.collect.Iterables;
+import dev.millrace.data.Row;
+import dev.millrace.internal.serving.kafka.InputMessage;
+import java.util.ArrayDeque;
+import java.util.ArrayList;
+import java.util.Deque;
+import java.util.List;
+import java.util.function.Predicate;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Decides what becomes of one key's messages. It takes them in the order of their time, and only up to a time by which all
+ * have come. So the results do not depend on the order of their arrival, nor on how often it is asked.
+ *
+ * <p>Each message takes the first partner that waits, or else waits itself. Messages that wait never match each other, so
+ * taking them again changes nothing, and the state need not tell them from new ones.
+ */
+final class KeyJoin {
+    /** Beyond this many of a kind, the oldest stops waiting. */
+    static final int MOST_WAITING = 100;
+
+    /** The same for labels that wait only because scoring is behind. */
+    private static final int MOST_OVERDUE = 10_000;
+
+    /** Why a label has found no event. */
+    enum Refusal {
+        LATE,
+        DUPLICATE,
+        UNMATCHED
+    }
+
+    interface Results {
+        /** Gets a {@link Pair}. */
+        void pair(Row pair);
+
+        void refuse(Arrival label, Refusal why);
+
+        void countUnlabelled();
+
+        /** A message has left the state. */
+        void countGone(Arrival arrival);
+    }
+
+    private final JoinRules rules;
+    private final KeyState known;
+    private final Results results;
+    private final @Nullable ScoringProgress scoring;
+    private final List<Arrival> waiting = new ArrayList<>(2);
+
+    /** Labels whose waiting time is over, but whose prediction may still come. Oldest first. */
+    private final Deque<Arrival> overdue = new ArrayDeque<>(0);
+
+    /** With the progress of scoring, a label waits on for as long as a prediction may come that it matches. */
+    KeyJoin(JoinRules rules, KeyState known, @Nullable ScoringProgress scoring, Results results) {
+        this.rules = rules;
+        this.known = known;
+        this.scoring = scoring;
+        this.results = results;
+    }
+
+    void decideUpTo(long now) {
+        known.messages.sort(Arrival.ORDER);
+        List<Arrival> later = new ArrayList<>(0);
+        for (Arrival each : known.messages) {
+            if (each.time() > now) {
+                later.add(each);
+            } else {
+                endWaits(each.time() - 1);
+                take(each);
+            }
+        }
+        endWaits(now);
+        known.messages.clear();
+        known.messages.addAll(overdue);
+        known.messages.addAll(waiting);
+        known.messages.addAll(later);
+    }
+
+    /** When there is next something to decide or to forget, if all up to {@code now} is decided. The largest number for never. */
+    static long nextDecision(JoinRules rules, KeyState known, long now) {
+        long last = Math.max(known.matched, known.expired);
+        if (known.messages.isEmpty()) {
+            return last != KeyState.NEVER && last + rules.waitMillis() > now
+                    ? last + rules.waitMillis()
+                    : Long.MAX_VALUE;
+        }
+        long next = Long.MAX_VALUE;
+        for (Arrival each : known.messages) {
+            long end = rules.endOfWait(each);
+            next = Math.min(next, end > now ? end : Math.max(now, now + ScoringProgress.PERIOD));
+            if (each.time() > now && known.messages.size() > 1) {
+                next = Math.min(next, each.time());
+            }
+        }
+        return next;
+    }
+
+    private void take(Arrival arrival) {
+        Arrival partner = switch (arrival.kind()) {
+            case Arrival.EVENT -> first(Arrival.LABEL, label -> rules.matches(arrival, label));
+            case Arrival.LABEL -> first(Arrival.EVENT, event -> rules.matches(event, arrival));
+            case Arrival.COPY -> first(Arrival.SETTLED, served -> rules.areTwins(arrival, served));
+            default -> first(Arrival.COPY, copy -> rules.areTwins(copy, arrival));
+        };
+        if (partner == null) {
+            await(arrival);
+            return;
+        }
+        remove(partner);
+        results.countGone(arrival);
+        switch (arrival.kind()) {
+            case Arrival.EVENT -> pair(arrival, partner, arrival.time());
+            case Arrival.LABEL -> pair(partner, arrival, arrival.time());
+            case Arrival.COPY -> results.pair(Pair.of(arrival.time(), partner.label(), arrival.message(), null));
+            default -> results.pair(Pair.of(arrival.time(), arrival.label(), partner.message(), null));
+        }
+    }
+
+    private void await(Arrival arrival) {
+        waiting.add(arrival);
+        if (waiting.size() > MOST_WAITING) {
+            List<Arrival> alike = waiting.stream()
+                    .filter(each -> each.kind() == arrival.kind())
+                    .toList();
+            if (alike.size() > MOST_WAITING) {
+                giveUp(alike.get(0), arrival.time());
+            }
+        }
+    }
+
+    private void pair(Arrival event, Arrival label, long now) {
+        known.matched = Math.max(known.matched, now);
+        settle(event, label.label(), label.message(), now);
+    }
+
+    /** A prediction leaves its label behind, for the shadow's prediction of the same event. */
+    private void settle(Arrival event, String label, @Nullable Row labelMessage, long now) {
+        results.pair(Pair.of(now, label, event.message(), labelMessage));
+        if (rules.predictions()) {
+            take(Arrival.of("", Arrival.SETTLED, label, new InputMessage(event.message()).eventTimeAlone(now)));
+        }
+    }
+
+    private void endWaits(long now) {
+        for (Arrival next = firstToEnd(now); next != null; next = firstToEnd(now)) {
+            if (scoring != null && next.kind() == Arrival.LABEL) {
+                waiting.remove(next);
+                overdue.add(next);
+            } else {
+                giveUp(next, rules.endOfWait(next));
+            }
+        }
+        while (scoring != null
+                && !overdue.isEmpty()
+                && (overdue.size() > MOST_OVERDUE || rules.endOfWait(overdue.element()) < scoring.passed(now))) {
+            giveUp(overdue.element(), now);
+        }
+    }
+
+    private @Nullable Arrival firstToEnd(long now) {
+        Arrival first = null;
+        long firstEnd = Long.MAX_VALUE;
+        for (Arrival each : waiting) {
+            long end = rules.endOfWait(each);
+            if (end <= now && end < firstEnd) {
+                first = each;
+                firstEnd = end;
+            }
+        }
+        return first;
+    }
+
+    private void giveUp(Arrival arrival, long now) {
+        remove(arrival);
+        String missing = rules.missingLabel();
+        if (arrival.kind() == Arrival.LABEL) {
+            results.refuse(arrival, refusalOf(arrival));
+        } else if (arrival.kind() == Arrival.EVENT) {
+            known.expired = Math.max(known.expired, now);
+            results.countUnlabelled();
+            if (missing != null) {
+                settle(arrival, missing, null, now);
+            }
+        } else if (arrival.kind() == Arrival.COPY) {
+            // The live version may have refused the event, which leaves its label waiting.
+            Arrival unused = first(Arrival.LABEL, label -> rules.matches(arrival, label));
+            String label = unused != null ? unused.label() : missing;
+            if (label != null) {
+                results.pair(Pair.of(now, label, arrival.message(), null));
+            }
+        }
+    }
+
+    private Refusal refusalOf(Arrival label) {
+        if (Math.max(known.matched, known.expired) < label.time() - rules.waitMillis()) {
+            return Refusal.UNMATCHED;
+        }
+        return known.expired >= known.matched ? Refusal.LATE : Refusal.DUPLICATE;
+    }
+
+    private @Nullable Arrival first(int kind, Predicate<Arrival> fits) {
+        for (Arrival each : kind == Arrival.LABEL ? Iterables.concat(overdue, waiting) : waiting) {
+            if (each.kind() == kind && fits.test(each)) {
+                return each;
+            }
+        }
+        return null;
+    }
+
+    private void remove(Arrival arrival) {
+        if (!waiting.remove(arrival)) {
+            overdue.remove(arrival);
+        }
+        results.countGone(arrival);
+    }
+}

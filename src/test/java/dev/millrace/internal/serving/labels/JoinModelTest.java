@@ -1,0 +1,188 @@
+package dev.millrace.internal.serving.labels;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import dev.millrace.internal.serving.labels.JoinHarness.Message;
+import java.util.ArrayDeque;
+import java.util.ArrayList;
+import java.util.Comparator;
+import java.util.Deque;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Random;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
+import org.junit.jupiter.api.Test;
+
+/** Any interleaving of the partitions, with any watermarks and restarts, must give what a plain model of the rules gives. */
+class JoinModelTest {
+    private static final long MINUTE = 60_000;
+    private static final long WAIT = 10 * MINUTE;
+    private static final long END = 100_000 * MINUTE;
+    private static final int SEEDS = 40;
+
+    /** How many messages a reader may be ahead of its watermark: from a live job to one that reads a backlog. */
+    private static final int[] STEPS_PER_WATERMARK = {1, 5, 1000};
+
+    @Test
+    void eventsAndLabelsGiveTheSameResultsInAnyInterleaving() throws Exception {
+        List<String> seen = new ArrayList<>();
+        for (int seed = 0; seed < SEEDS; seed++) {
+            Random random = new Random(seed);
+            JoinRules rules = new JoinRules(WAIT, seed % 2 == 0 ? "none" : null, false, seed % 4 < 2);
+            List<Message> messages = eventsAndLabels(random);
+            List<String> expected = model(messages, rules);
+            seen.addAll(expected);
+            for (int steps : STEPS_PER_WATERMARK) {
+                try (JoinHarness join = interleave(messages, rules, steps, random)) {
+                    assertThat(join.results()).as("seed %d, %d", seed, steps).isEqualTo(expected);
+                    assertThat(join.holdsNothing()).isTrue();
+                }
+            }
+        }
+        assertThat(String.join("\n", seen)).contains("gets L", "gets none", "is late", "is duplicate", "is unmatched");
+    }
+
+    @Test
+    void predictionsGetTheLabelsOfTheirEventsWheneverTheyWereScored() throws Exception {
+        for (int seed = 0; seed < SEEDS; seed++) {
+            Random random = new Random(seed);
+            JoinRules rules = new JoinRules(WAIT, seed % 2 == 0 ? "none" : null, true, seed % 4 < 2);
+            List<Message> events = eventsAndLabels(random);
+            Map<String, String> labels = new HashMap<>();
+            model(events, rules).stream()
+                    .map(result -> result.split(" "))
+                    .filter(words -> words[1].equals("gets"))
+                    .forEach(words -> labels.put(words[0], words[2]));
+
+            long outage = random.nextInt(100) * MINUTE;
+            long back = outage + random.nextInt(3000) * MINUTE;
+            List<Message> messages = new ArrayList<>();
+            List<String> expected = new ArrayList<>();
+            for (Message each : events) {
+                if (each.kind() == Arrival.LABEL) {
+                    messages.add(each);
+                    continue;
+                }
+                long scored = 10 + (each.time() < outage ? each.time() : Math.max(back, each.time()));
+                List<Message> both = List.of(
+                        new Message(each.id(), each.key(), Arrival.EVENT, scored, each.time()),
+                        new Message(
+                                1000 + each.id(),
+                                each.key(),
+                                Arrival.COPY,
+                                scored + random.nextInt(-5, 6),
+                                each.time()));
+                String label = labels.get(Integer.toString(each.id()));
+                // The shadow misses some events.
+                for (Message prediction : both.subList(0, random.nextInt(4) == 0 ? 1 : 2)) {
+                    messages.add(prediction);
+                    if (label != null) {
+                        expected.add(prediction.id() + " gets " + label);
+                    }
+                }
+            }
+            for (int steps : STEPS_PER_WATERMARK) {
+                try (JoinHarness join = interleave(messages, rules, steps, random)) {
+                    assertThat(join.results())
+                            .as("seed %d, %d", seed, steps)
+                            .filteredOn(result -> result.contains("gets"))
+                            .containsExactlyInAnyOrderElementsOf(expected);
+                }
+            }
+        }
+    }
+
+    /** Few keys, and whole minutes, so that keys repeat and many messages lie exactly one waiting time apart. */
+    private static List<Message> eventsAndLabels(Random random) {
+        int keys = 1 + random.nextInt(8);
+        Map<String, Message> distinct = new HashMap<>();
+        for (int id = 0; id < 60; id++) {
+            Message message = new Message(
+                    id,
+                    "k" + random.nextInt(keys),
+                    random.nextBoolean() ? Arrival.EVENT : Arrival.LABEL,
+                    (1 + random.nextInt(150)) * MINUTE,
+                    -1);
+            distinct.put(message.key() + message.kind() + message.time(), message);
+        }
+        return distinct.values().stream()
+                .sorted(Comparator.comparingLong(Message::time).thenComparingInt(Message::id))
+                .toList();
+    }
+
+    /** The rules of docs/learning.md, for messages in the order of their time, with no state and no timers. */
+    private static List<String> model(List<Message> messages, JoinRules rules) {
+        List<String> results = new ArrayList<>();
+        for (List<Message> ofKey :
+                messages.stream().collect(Collectors.groupingBy(Message::key)).values()) {
+            List<Message> labels = new ArrayList<>(ofKind(ofKey, Arrival.LABEL).toList());
+            List<Long> paired = new ArrayList<>();
+            List<Long> expired = new ArrayList<>();
+            for (Message event : ofKind(ofKey, Arrival.EVENT).toList()) {
+                Message label = labels.stream()
+                        .filter(each -> Math.abs(each.time() - event.time()) <= WAIT)
+                        .findFirst()
+                        .orElse(null);
+                long time = label == null ? event.time() + WAIT : Math.max(event.time(), label.time());
+                labels.remove(label);
+                (label == null ? expired : paired).add(time);
+                if (label != null || rules.missingLabel() != null) {
+                    results.add(event.id() + " gets " + (label == null ? rules.missingLabel() : "L" + label.id())
+                            + " at " + time);
+                }
+            }
+            for (Message label : labels) {
+                long lastPair = lastNear(paired, label);
+                long lastExpiry = lastNear(expired, label);
+                results.add(label.id() + " is "
+                        + (lastPair > lastExpiry ? "duplicate" : lastExpiry > 0 ? "late" : "unmatched"));
+            }
+        }
+        return results.stream().sorted().toList();
+    }
+
+    private static long lastNear(List<Long> times, Message label) {
+        return times.stream()
+                .filter(time -> Math.abs(time - label.time()) <= WAIT)
+                .reduce(0L, Math::max);
+    }
+
+    private static Stream<Message> ofKind(List<Message> messages, int kind) {
+        return messages.stream().filter(each -> each.kind() == kind);
+    }
+
+    /** Deals each kind out to two partitions, and reads those in a random order, each in the order of its time. */
+    private static JoinHarness interleave(List<Message> messages, JoinRules rules, int steps, Random random)
+            throws Exception {
+        Map<Integer, Deque<Message>> dealt = new HashMap<>();
+        messages.stream()
+                .sorted(Comparator.comparingLong(Message::time))
+                .forEach(each -> dealt.computeIfAbsent(2 * each.kind() + random.nextInt(2), none -> new ArrayDeque<>())
+                        .add(each));
+        List<Deque<Message>> partitions = new ArrayList<>(dealt.values());
+        JoinHarness join = new JoinHarness(rules);
+        Deque<Message> next = partitions.get(0);
+        while (!partitions.isEmpty()) {
+            if (steps == 1) {
+                next = partitions.stream()
+                        .min(Comparator.comparingLong(each -> each.element().time()))
+                        .orElseThrow();
+            } else if (next.isEmpty() || random.nextInt(4) == 0) {
+                next = partitions.get(random.nextInt(partitions.size()));
+            }
+            join.add(next.remove());
+            partitions.removeIf(Deque::isEmpty);
+            if (random.nextInt(steps) == 0) {
+                join.advance(
+                        partitions.stream().map(each -> each.element().time()).reduce(END, Math::min) - 1);
+            }
+            if (random.nextInt(40) == 0) {
+                join.restart();
+            }
+        }
+        join.advance(END);
+        return join;
+    }
+}
