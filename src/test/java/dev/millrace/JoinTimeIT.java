@@ -49,25 +49,6 @@ class JoinTimeIT extends LearningFixture {
         return i -> odd.getOrDefault(i, timeOf(i) + delay);
     }
 
-    private String monitor() {
-        return Cli.run(
-                        "monitor",
-                        Clicks.ONLINE,
-                        "--models",
-                        models,
-                        "--bootstrap-servers",
-                        Kafka.SERVERS,
-                        "--out",
-                        events + "-out",
-                        "--labels",
-                        labels,
-                        "--state",
-                        folder.resolve("monitor"),
-                        "--drain")
-                .ok()
-                .err();
-    }
-
     @Test
     void oddTimestampsInABacklogCostNoLabelAndMakeNoFalseNegative() {
         for (String topic : List.of(events, labels)) {
@@ -98,11 +79,11 @@ class JoinTimeIT extends LearningFixture {
         Kafka.create(events + "-out", 2, Map.of());
         put(events, lines.stream().map(JoinTimeIT::withoutLabel).toList(), this::timeOf);
         put(labels, lines.stream().map(JoinTimeIT::labelOf).toList(), i -> timeOf(i) + MINUTE);
-        assertThat(monitor()).contains("judged 0 predictions; 1,200 labels waiting");
+        assertThat(drainMonitor(Clicks.ONLINE)).contains("judged 0 predictions; 1,200 labels waiting");
 
         Cli.run(ScoringFixture.draining(Clicks.ONLINE, models, events, folder.resolve("scorer")))
                 .ok();
-        assertThat(monitor())
+        assertThat(drainMonitor(Clicks.ONLINE))
                 .contains(
                         "judged 2,400 predictions\n", "live version 1: 1,200 labels", "shadow version 2: 1,200 labels");
         assertThat(Kafka.records(events + "-out"))
@@ -129,6 +110,6 @@ class JoinTimeIT extends LearningFixture {
                 i -> i == 0 ? now - 5 * HOUR + 35 * MINUTE : now);
         Cli.run(ScoringFixture.draining(job, models, events, folder.resolve("scorer")))
                 .ok();
-        assertThat(monitor()).contains("judged 2 predictions\n");
+        assertThat(drainMonitor(Clicks.ONLINE)).contains("judged 2 predictions\n");
     }
 }

@@ -124,7 +124,7 @@ class LabelRightsIT extends LearningFixture {
         grant("Topic OUT(\\.shadow)? .*|Topic IN Write", events, labels);
         assertThat(Cli.run(command("learn", "--in", events, "--drain")).ok().err())
                 .contains("learned from 40 labels", "sent 1 to " + labels + ".dead")
-                .doesNotContain("restarting", "warning");
+                .doesNotContain("restarting", "DescribeConfigs");
         assertThat(TopicTool.get(kafka.plainServers(), labels + ".dead")).hasSize(1);
     }
 

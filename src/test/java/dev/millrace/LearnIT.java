@@ -166,22 +166,7 @@ class LearnIT extends LearningFixture {
         Cli.run(ScoringFixture.draining(Clicks.JOB, models, events, folder.resolve("scorer")))
                 .ok();
 
-        String status = Cli.run(
-                        "monitor",
-                        Clicks.JOB,
-                        "--models",
-                        models,
-                        "--bootstrap-servers",
-                        Kafka.SERVERS,
-                        "--out",
-                        events + "-out",
-                        "--labels",
-                        labels,
-                        "--state",
-                        folder.resolve("monitor"),
-                        "--drain")
-                .ok()
-                .err();
+        String status = drainMonitor(Clicks.JOB);
         assertThat(status).contains("judged 1,200 predictions\n");
         Map<String, Long> servedBy = Kafka.values(events + "-out").stream()
                 .map(each -> Json.parse(each.getBytes(UTF_8)))

@@ -66,6 +66,26 @@ public abstract class LearningFixture {
                 Shell.words(flags));
     }
 
+    /** What monitor prints when it has drained the predictions of the events. */
+    protected String drainMonitor(String job) {
+        return Cli.run(
+                        "monitor",
+                        job,
+                        "--models",
+                        models,
+                        "--bootstrap-servers",
+                        Kafka.SERVERS,
+                        "--out",
+                        events + "-out",
+                        "--labels",
+                        labels,
+                        "--state",
+                        folder.resolve("monitor"),
+                        "--drain")
+                .ok()
+                .err();
+    }
+
     protected static FtrlState liveState(Path store) {
         ModelStore versions = ModelStore.open(store.toString());
         return new LearnablePipeline(versions.load(versions.liveVersion()), Map.of()).state();
