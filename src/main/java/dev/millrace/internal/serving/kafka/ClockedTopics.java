@@ -10,6 +10,7 @@ import dev.millrace.internal.io.kafka.Broker;
 import dev.millrace.internal.io.kafka.Topics;
 import dev.millrace.internal.serving.state.RunFolder;
 import dev.millrace.internal.serving.state.RunListener;
+import dev.millrace.internal.serving.state.StateFolder;
 import java.time.Duration;
 import java.util.HashMap;
 import java.util.LinkedHashMap;
@@ -46,9 +47,6 @@ public record ClockedTopics(
     private static final Duration LEAST_DRIFT = Duration.ofMinutes(1);
 
     private static final Duration BETWEEN_ALIGNMENTS = Duration.ofMillis(200);
-
-    /** What stands for the id of an awaited topic in {@link #topicIds}. */
-    public static final String AWAITED = "-";
 
     /** Kafka does not tell a client without rights on a topic whether that exists. */
     public enum Presence {
@@ -100,7 +98,7 @@ public record ClockedTopics(
                 offsets,
                 partitions,
                 inputs.stream()
-                        .map(topic -> awaited.contains(topic) ? AWAITED : broker.idOf(topic))
+                        .map(topic -> awaited.contains(topic) ? StateFolder.NO_TOPIC : broker.idOf(topic))
                         .collect(Collectors.joining(" ")),
                 drain ? System.currentTimeMillis() : Long.MAX_VALUE,
                 failOnDataLoss);

@@ -2,7 +2,9 @@ package dev.millrace.internal.serving.state;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import com.google.common.base.Splitter;
 import com.google.common.collect.Lists;
+import com.google.common.collect.Streams;
 import dev.millrace.MillraceException;
 import dev.millrace.internal.base.Build;
 import dev.millrace.internal.base.Json;
@@ -34,6 +36,9 @@ import org.slf4j.LoggerFactory;
 
 /** The {@code --state} folder: the job's identity towards Kafka, and a numbered folder, a run, for each start. */
 public final class StateFolder implements Closeable {
+    /** Stands for the id of a topic that does not exist yet. */
+    public static final String NO_TOPIC = "-";
+
     private static final int FORMAT = 1;
     private static final String RUN_FILE = "run.json";
 
@@ -134,7 +139,7 @@ public final class StateFolder implements Closeable {
     public RunFolder begin(Start start, Reporter reporter) throws IOException {
         Path snapshot = start.snapshot();
         Topics topics = owner.topics();
-        if (snapshot != null && last.has("topicId") && !last.text("topicId").equals(start.topicId())) {
+        if (snapshot != null && last.has("topicId") && !areSameTopics(last.text("topicId"), start.topicId())) {
             // The saved offsets would pass over the new topic's first messages.
             throw new MillraceException(Storage.show(root) + " holds positions in an earlier topic named \""
                     + topics.in() + (owner.labels() == null ? "" : "\" or \"" + owner.labels())
@@ -177,6 +182,15 @@ public final class StateFolder implements Closeable {
         if (lock != null) {
             lock.close();
         }
+    }
+
+    /** The ids have spaces between them. A topic that did not exist before has no positions, so it may be any. */
+    private static boolean areSameTopics(String before, String now) {
+        List<String> earlier = Splitter.on(' ').splitToList(before);
+        List<String> ids = Splitter.on(' ').splitToList(now);
+        return earlier.size() == ids.size()
+                && Streams.zip(earlier.stream(), ids.stream(), (old, id) -> old.equals(NO_TOPIC) || old.equals(id))
+                        .allMatch(same -> same);
     }
 
     private void removeUnneededRuns(Reporter reporter) throws IOException {
