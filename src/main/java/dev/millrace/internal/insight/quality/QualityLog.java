@@ -2,11 +2,12 @@ package dev.millrace.internal.insight.quality;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
-import com.google.common.collect.Iterables;
 import dev.millrace.MillraceException;
 import dev.millrace.internal.base.Build;
 import dev.millrace.internal.base.Json;
+import dev.millrace.internal.base.OwnFiles;
 import dev.millrace.internal.base.Storage;
+import java.io.FileNotFoundException;
 import java.io.IOException;
 import java.util.Collections;
 import java.util.Comparator;
@@ -108,7 +109,10 @@ public final class QualityLog {
         int next = earlier.isEmpty() ? 1 : Collections.max(earlier) + 1;
         if (Storage.createFolder(new Path(folder, Integer.toString(next)), Map.of(FILE, json))) {
             for (int number : earlier.subList(0, Math.max(0, earlier.size() - 1))) {
-                Storage.delete(new Path(folder, Integer.toString(number)));
+                Path old = new Path(folder, Integer.toString(number));
+                if (OwnFiles.firstForeign(old, FILE::equals) == null) {
+                    Storage.delete(old);
+                }
             }
         }
     }
@@ -117,12 +121,29 @@ public final class QualityLog {
     public static QualityLog read(Path store) throws IOException {
         QualityLog log = new QualityLog();
         for (FileStatus topic : Storage.list(new Path(store, "quality"))) {
-            Integer last = Iterables.getLast(Storage.numbersIn(topic.getPath()), null);
-            if (last != null) {
-                log.addJson(Storage.read(new Path(topic.getPath(), last + "/" + FILE)));
-            }
+            log.addNewest(topic.getPath());
         }
         return log;
+    }
+
+    /** A monitor may replace it between the listing and the read. */
+    private void addNewest(Path topic) throws IOException {
+        for (int last = newestIn(topic); last > 0; ) {
+            try {
+                addJson(Storage.read(new Path(topic, last + "/" + FILE)));
+                return;
+            } catch (FileNotFoundException e) {
+                int tried = last;
+                last = newestIn(topic);
+                if (last <= tried) {
+                    throw e;
+                }
+            }
+        }
+    }
+
+    private static int newestIn(Path topic) throws IOException {
+        return Storage.numbersIn(topic).stream().reduce(0, Math::max);
     }
 
     private void add(Period period) {
