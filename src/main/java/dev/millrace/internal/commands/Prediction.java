@@ -13,6 +13,7 @@ import dev.millrace.internal.commands.input.OrderedSpool;
 import dev.millrace.internal.engine.operators.CollectJob;
 import dev.millrace.internal.engine.operators.ReadReport;
 import dev.millrace.internal.engine.operators.WriteJob;
+import dev.millrace.internal.engine.plan.AbsentLabel;
 import dev.millrace.internal.engine.plan.Plan;
 import dev.millrace.internal.engine.plan.Step;
 import dev.millrace.internal.insight.Explanation;
@@ -140,6 +141,8 @@ public record Prediction(
         Set<String> needLabel = new HashSet<>(
                 Plan.of(schemas.labelled(label)).then(steps).schema().names());
         without.schema().names().forEach(needLabel::remove);
-        return wanted.names().stream().anyMatch(needLabel::contains) ? withLabel : without.select(names);
+        return wanted.names().stream().anyMatch(needLabel::contains)
+                ? withLabel
+                : AbsentLabel.hidingSources(without.select(names));
     }
 }
