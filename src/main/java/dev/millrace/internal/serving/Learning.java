@@ -68,7 +68,7 @@ public record Learning(
 
     @Override
     public Prepared prepare(String id, boolean resuming, Reporter reporter) {
-        LoadedVersion release = store.load(store.requireLive().version());
+        LoadedVersion release = store.loadLive();
         ExamplePlan examples = new ExamplePlan(release, policy);
         String label = release.provenance().label();
         if (labels != null && label == null) {
@@ -100,8 +100,16 @@ public record Learning(
                         "version " + release.version()
                                 + " was learned with another --state. Labels that it knows are learned again, unless \"auto.offset.reset\" is latest");
             }
-            LearnGraph graph =
-                    new LearnGraph(store, storePoll, schemas, topics, codecs, labels, label, policy, learner);
+            LearnGraph graph = new LearnGraph(
+                    store,
+                    storePoll,
+                    schemas,
+                    topics,
+                    codecs.remembering(release.meanings()),
+                    labels == null ? null : labels.remembering(release.meanings()),
+                    label,
+                    policy,
+                    learner);
             var unused = graph.planOf(examples, release);
             OutputTopics.Rules dead = new OutputTopics(broker).prepareDeadLetters(reporter::warn);
             return new Prepared(

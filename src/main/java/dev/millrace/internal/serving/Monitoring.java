@@ -1,11 +1,8 @@
 package dev.millrace.internal.serving;
 
-import com.google.common.collect.Iterables;
 import dev.millrace.MillraceException;
 import dev.millrace.data.Row;
-import dev.millrace.internal.base.Json;
 import dev.millrace.internal.base.Reporter;
-import dev.millrace.internal.base.Storage;
 import dev.millrace.internal.base.Text;
 import dev.millrace.internal.insight.ClassNames;
 import dev.millrace.internal.insight.PredictionColumns;
@@ -31,8 +28,6 @@ import java.io.IOException;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Set;
-import org.apache.commons.io.function.Uncheck;
-import org.apache.flink.core.fs.Path;
 import org.apache.flink.streaming.api.datastream.DataStream;
 import org.apache.flink.streaming.api.environment.StreamExecutionEnvironment;
 import org.jspecify.annotations.Nullable;
@@ -71,7 +66,8 @@ public record Monitoring(
 
     @Override
     public Prepared prepare(String id, boolean resuming, Reporter reporter) {
-        String label = requireLabel(store.verify(store.requireLive().version()));
+        LoadedVersion release = store.withLive(live -> store.verify(live.version()));
+        String label = requireLabel(release);
         store.requireWritable();
         try (Broker broker = new Broker(topics)) {
             broker.requireTopics(topics.in(), labels.topic());
@@ -90,22 +86,10 @@ public record Monitoring(
                     failOnDataLoss);
             return new Prepared(
                     "judging " + topics.in() + " by " + labels.topic(),
-                    resuming ? asLastRecorded(kafka.topicIds()) : kafka.topicIds(),
+                    kafka.topicIds(),
                     kafka.drainMarks(),
-                    (env, run) -> addTo(env, kafka, label, run));
+                    (env, run) -> addTo(env, kafka, labels.remembering(release.meanings()), label, run));
         }
-    }
-
-    /** The state folder refuses a topic whose id has changed. A shadow topic that has appeared since is no such topic. */
-    private String asLastRecorded(String topicIds) {
-        Path runs = new Path(Storage.path(stateFolder), "runs");
-        Integer last = Iterables.getLast(Uncheck.get(() -> Storage.numbersIn(runs)), null);
-        String recorded = last == null
-                ? null
-                : Json.parse(Uncheck.get(() -> Storage.read(new Path(runs, last + "/run.json"))))
-                        .optionalText("topicId");
-        String withoutShadow = topicIds.replaceFirst(" \\S+ ", " " + ClockedTopics.AWAITED + " ");
-        return withoutShadow.equals(recorded) ? withoutShadow : topicIds;
     }
 
     private String requireLabel(LoadedVersion release) {
@@ -125,9 +109,10 @@ public record Monitoring(
     }
 
     /** Savepoints find their state by the uid here and those in {@link LabelJoin}, which must never change. */
-    private void addTo(StreamExecutionEnvironment env, ClockedTopics kafka, String label, RunFolder run) {
+    private void addTo(
+            StreamExecutionEnvironment env, ClockedTopics kafka, LabelSettings read, String label, RunFolder run) {
         RunListener listener = new RunListener(run);
-        LabelJoin join = new LabelJoin(env, kafka, labels, run)
+        LabelJoin join = new LabelJoin(env, kafka, read, run)
                 .predictions(topics.in(), false)
                 .predictions(topics.shadow(), true);
         DataStream<Row> pairs = join.pairs(schemas, label, missingLabel);

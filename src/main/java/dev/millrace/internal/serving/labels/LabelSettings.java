@@ -1,8 +1,10 @@
 package dev.millrace.internal.serving.labels;
 
 import dev.millrace.internal.io.kafka.Codecs;
+import dev.millrace.internal.io.values.Meanings;
 import java.io.Serializable;
 import java.time.Duration;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Where labels come from, and how long they and their events wait for each other.
@@ -17,6 +19,11 @@ public record LabelSettings(String topic, Codecs codecs, Duration waitingTime) i
         return events.in() == Codecs.Format.ACCESS_LOG || events.in() == Codecs.Format.SQUID_LOG
                 ? events.reading(Codecs.Format.JSON)
                 : events;
+    }
+
+    /** With a model's defaults for what values mean. */
+    public LabelSettings remembering(@Nullable Meanings meanings) {
+        return new LabelSettings(topic, codecs.remembering(meanings), waitingTime);
     }
 
     public static boolean isWait(Duration span) {

@@ -18,6 +18,7 @@ import dev.millrace.internal.serving.labels.LabelCounts;
 import dev.millrace.internal.serving.labels.Pair;
 import dev.millrace.internal.serving.state.RunListener;
 import dev.millrace.internal.storage.store.LoadedVersion;
+import java.util.Optional;
 import java.util.stream.Stream;
 import org.apache.flink.ml.linalg.Vector;
 import org.apache.flink.streaming.runtime.streamrecord.StreamRecord;
@@ -53,14 +54,20 @@ final class FeatureOperator extends CountingOperator {
     /** Versions that differ only in what they have learned share their stages, so most looks load nothing. */
     private void follow() {
         nextLook = System.nanoTime() + job.storePoll().toNanos();
-        int version = job.store().requireLive().version();
-        long now = job.store().baseOf(version);
-        if (now != base) {
-            LoadedVersion release = job.store().verify(version);
+        record Change(long base, LoadedVersion release) {}
+        Optional<Change> change = job.store().withLive(live -> {
+            long now = job.store().baseOf(live.version());
+            return now == base
+                    ? Optional.empty()
+                    : Optional.of(new Change(now, job.store().verify(live.version())));
+        });
+        if (change.isPresent()) {
+            LoadedVersion release = change.get().release();
             closeStages();
-            base = now;
+            base = change.get().base();
             try {
-                ExamplePlan examples = new ExamplePlan(job.store().load(version, release.files()), job.policy());
+                ExamplePlan examples =
+                        new ExamplePlan(job.store().load(release.version(), release.files()), job.policy());
                 Plan plan = job.planOf(examples, release);
                 FusedFunction function = plan.bind();
                 stages = new Stages(
