@@ -1,4 +1,4 @@
-# Kafka, a Flink session cluster, one training run on synthetic clickstreams, and the scorer.
+# Kafka, a Flink session cluster, a first model from synthetic clickstreams, and the scorer.
 # Run `make build` first. See docs/operations.md.
 name: millrace
 
@@ -18,6 +18,7 @@ x-flink: &flink
     - data:/data
     - ./target/millrace-job.jar:/millrace/millrace-job.jar:ro
     - ./target/lib/millrace-demo.jar:/millrace/millrace-demo.jar:ro
+    - ./docker/train-once:/millrace/train-once:ro
     - ./jobs:/millrace/jobs:ro
     - ./schemas:/millrace/schemas:ro
 
@@ -49,14 +50,11 @@ services:
       timeout: 30s
       retries: 12
 
-  # Writes the training data, and gives the volume to Flink's user.
+  # Gives the volume to Flink's user.
   prepare:
     <<: *flink
-    entrypoint: [sh, -c]
-    command:
-      - >-
-        java -cp '/millrace/*:/opt/flink/lib/*' dev.millrace.internal.demo.SyntheticClicks 1 5000 labelled
-        > /data/train.jsonl && chown -R flink:flink /data
+    entrypoint: [chown, -R, "flink:flink"]
+    command: [/data]
     user: root
 
   jobmanager:
@@ -74,11 +72,10 @@ services:
     command: taskmanager
     depends_on: [jobmanager]
 
+  # Trains only while the store is empty.
   train:
     <<: *flink
-    command: >-
-      flink run /millrace/millrace-job.jar train /millrace/jobs/clickstream.yaml
-      --input /data/train.jsonl --models /data/models
+    command: sh /millrace/train-once /millrace /data
     depends_on:
       prepare: {condition: service_completed_successfully}
       jobmanager: {condition: service_healthy}
