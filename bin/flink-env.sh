@@ -11,11 +11,12 @@ fail() {
 
 # flink_java LOG_NAME ARGS...
 flink_java() {
+  # Pekko ends a process whose network has not started within 10 s, and Flink's pekko.startup-timeout does not reach that setting.
   # shellcheck disable=SC2086 # MILLRACE_OPTS holds several words.
-  exec "${JAVA_HOME:+$JAVA_HOME/bin/}java" -XX:+UseParallelGC ${MILLRACE_OPTS:-} \
+  exec "${JAVA_HOME:+$JAVA_HOME/bin/}java" -XX:+UseParallelGC -Dpekko.remote.classic.startup-timeout=5m ${MILLRACE_OPTS:-} \
     --add-opens=java.base/java.util=ALL-UNNAMED --add-opens=java.base/java.lang=ALL-UNNAMED \
     "-Dlog4j.configuration=file:$home/config/flink-log4j.properties" "-Dlog.file=$dir/log/$1.log" \
-    -cp "$home/target/lib/flink/*" "${@:2}"
+    -cp "${MILLRACE_CLUSTER_LIB:-$home/target/lib/flink}/*" "${@:2}"
 }
 
 # Whether a pid file names a living process of this cluster: the system may have given the number to another.
