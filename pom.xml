@@ -150,6 +150,13 @@
       <version>${kafka.version}</version>
     </dependency>
     <dependency>
+      <!-- Kafka's client needs it for SASL/OAUTHBEARER, but does not declare it. -->
+      <groupId>org.bitbucket.b_c</groupId>
+      <artifactId>jose4j</artifactId>
+      <version>0.9.6</version>
+      <scope>runtime</scope>
+    </dependency>
+    <dependency>
       <groupId>org.apache.flink</groupId>
       <artifactId>flink-ml-servable-core</artifactId>
       <version>${flink-ml.version}</version>
@@ -823,12 +830,6 @@
                 <goals><goal>copy</goal></goals>
                 <configuration>
                   <artifactItems>
-                    <artifactItem>
-                      <groupId>org.apache.flink</groupId>
-                      <artifactId>flink-container</artifactId>
-                      <version>${flink.version}</version>
-                      <outputDirectory>${project.build.directory}/chaos/flink</outputDirectory>
-                    </artifactItem>
                     <artifactItem>
                       <groupId>org.apache.flink</groupId>
                       <artifactId>flink-statebackend-rocksdb</artifactId>

@@ -5,6 +5,7 @@ import static java.util.Objects.requireNonNull;
 import dev.millrace.MillraceException;
 import dev.millrace.internal.base.Reporter;
 import dev.millrace.internal.io.kafka.Codecs;
+import dev.millrace.internal.io.kafka.TopicLayout;
 import dev.millrace.internal.io.kafka.Topics;
 import dev.millrace.internal.io.values.Dialect;
 import dev.millrace.internal.learning.LearningPolicy;
@@ -52,6 +53,7 @@ public final class KafkaLearner {
     private Duration everyTime = LearningPolicy.USUAL.everyTime();
     private int patience = LearningPolicy.USUAL.patience();
     private int keep = LearningPolicy.USUAL.keep();
+    private TopicLayout layout = TopicLayout.UNSET;
     private boolean promote = true;
     private Dialect dialect = Dialect.UNKNOWN;
 
@@ -126,6 +128,12 @@ public final class KafkaLearner {
         return this;
     }
 
+    /** As {@link KafkaScorer#setTopicLayout}, for the topic of dead letters. The input topic is that of the events. */
+    public KafkaLearner setTopicLayout(int partitions, int replicas, int minInSyncReplicas) {
+        layout = new TopicLayout(partitions, replicas, minInSyncReplicas);
+        return this;
+    }
+
     /** As {@link KafkaScorer#setKafkaProperty}. */
     public KafkaLearner setKafkaProperty(String name, String value) {
         kafka.setProperty(name, value);
@@ -173,7 +181,7 @@ public final class KafkaLearner {
         JobSchemas schemas = new JobSchemas(
                 live.schema(), key != null ? live.schema().field(key).name() : live.key(), live.label(), null, null, 0);
         String dead = Objects.requireNonNullElse(labels, in) + ".dead";
-        Topics topics = new Topics(servers, kafka.clients(), in, dead, dead, "");
+        Topics topics = new Topics(servers, kafka.clients(), in, dead, dead, "", layout);
         Codecs codecs = kafka.codecs(KafkaScorer.Format.JSON, null, dialect);
         var policy = new LearningPolicy(
                 Map.of(), missingLabel, everyLabels, everyTime, patience, keep, LearningPolicy.USUAL.grace(), promote);

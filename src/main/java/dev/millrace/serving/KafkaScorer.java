@@ -7,6 +7,7 @@ import dev.millrace.data.Schema;
 import dev.millrace.internal.base.Reporter;
 import dev.millrace.internal.io.avro.AvroSchemas;
 import dev.millrace.internal.io.kafka.Codecs;
+import dev.millrace.internal.io.kafka.TopicLayout;
 import dev.millrace.internal.io.kafka.Topics;
 import dev.millrace.internal.records.Grouping;
 import dev.millrace.internal.records.JobSchemas;
@@ -56,6 +57,7 @@ public final class KafkaScorer extends StoreScorer<KafkaScorer> {
     private Format outFormat = Format.JSON;
 
     private @Nullable String outputAvro;
+    private TopicLayout layout = TopicLayout.UNSET;
     private boolean exactlyOnce = true;
     private boolean failOnDataLoss;
 
@@ -84,6 +86,17 @@ public final class KafkaScorer extends StoreScorer<KafkaScorer> {
     /** Default: the output topic with {@code .dead} after it. */
     public KafkaScorer setDeadLetterTopic(String value) {
         deadLetters = Topics.requireName(value);
+        return this;
+    }
+
+    /**
+     * The partitions, replicas and {@code min.insync.replicas} of the topics that the job creates. Each may be 0, the default, to follow the
+     * input topic. The job warns of an existing topic that has less.
+     *
+     * @throws MillraceException if a number is negative, or more replicas are to be in sync than there are
+     */
+    public KafkaScorer setTopicLayout(int partitions, int replicas, int minInSyncReplicas) {
+        layout = new TopicLayout(partitions, replicas, minInSyncReplicas);
         return this;
     }
 
@@ -146,7 +159,8 @@ public final class KafkaScorer extends StoreScorer<KafkaScorer> {
 
     private @Nullable RunTotals run(StreamExecutionEnvironment env, boolean drain, Future<?> stop)
             throws InterruptedException {
-        Topics topics = new Topics(servers, kafka.clients(), in, out, deadLetters, out + ".shadow").requireDistinct();
+        Topics topics =
+                new Topics(servers, kafka.clients(), in, out, deadLetters, out + ".shadow", layout).requireDistinct();
         Codecs codecs = kafka.codecs(outFormat, outputAvro, options.dialect());
         ScoringPolicy policy = new ScoringPolicy(
                 exactlyOnce ? ScoringPolicy.Guarantee.EXACTLY_ONCE : ScoringPolicy.Guarantee.AT_LEAST_ONCE,

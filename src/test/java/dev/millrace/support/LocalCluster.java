@@ -9,6 +9,7 @@ import java.io.InputStream;
 import java.net.URI;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.HashMap;
 import java.util.Map;
 
 /** The cluster of bin/flink-cluster, on a free port. */
@@ -21,13 +22,15 @@ public final class LocalCluster implements AutoCloseable {
 
     /** With this many slots in each TaskManager. */
     public LocalCluster(Path folder, int slots) throws IOException {
-        env = Map.of(
-                "MILLRACE_CLUSTER_DIR",
-                folder.toString(),
-                "MILLRACE_CLUSTER_PORT",
-                Integer.toString(Shell.freePort()),
-                "MILLRACE_CLUSTER_SLOTS",
-                Integer.toString(slots));
+        this(folder, slots, Map.of());
+    }
+
+    /** With more environment variables for its processes and its command line. */
+    public LocalCluster(Path folder, int slots, Map<String, String> more) throws IOException {
+        env = new HashMap<>(more);
+        env.put("MILLRACE_CLUSTER_DIR", folder.toString());
+        env.put("MILLRACE_CLUSTER_PORT", Integer.toString(Shell.freePort()));
+        env.put("MILLRACE_CLUSTER_SLOTS", Integer.toString(slots));
         up();
     }
 

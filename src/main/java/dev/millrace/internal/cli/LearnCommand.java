@@ -33,6 +33,9 @@ final class LearnCommand extends LongRunningCommand {
                 EnumSet.of(
                         Flag.BOOTSTRAP_SERVERS,
                         Flag.IN,
+                        Flag.PARTITIONS,
+                        Flag.REPLICAS,
+                        Flag.MIN_INSYNC_REPLICAS,
                         Flag.STATE,
                         Flag.DRAIN,
                         Flag.FAIL_ON_DATA_LOSS,

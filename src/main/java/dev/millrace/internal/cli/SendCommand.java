@@ -22,7 +22,16 @@ final class SendCommand extends Subcommand {
     private @Nullable String file;
 
     SendCommand() {
-        super(Flag.ofInput(Flag.TOPIC, Flag.RATE, Flag.COLUMNS, Flag.LABEL, Flag.KEY, Flag.JSON));
+        super(Flag.ofInput(
+                Flag.TOPIC,
+                Flag.PARTITIONS,
+                Flag.REPLICAS,
+                Flag.MIN_INSYNC_REPLICAS,
+                Flag.RATE,
+                Flag.COLUMNS,
+                Flag.LABEL,
+                Flag.KEY,
+                Flag.JSON));
     }
 
     @Override

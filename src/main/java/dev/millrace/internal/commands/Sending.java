@@ -46,7 +46,7 @@ import org.jspecify.annotations.Nullable;
  * The send command's work: put files on a topic, in order, without Flink.
  *
  * @param schemas null without a job file, when the files' own fields are sent as JSON
- * @param topics its input topic is the one to write
+ * @param topics its output topic is the one to write
  * @param columns the fields to send; none for all
  * @param rate messages a second; 0 for no limit
  */
@@ -144,7 +144,7 @@ public record Sending(
                 ? codecs.writers().get(0)
                 : AvroSchemas.of(schema, "Message").toString();
         return new Codecs(codecs.in(), codecs.in(), List.of(), writer, codecs.registry(), codecs.dialect())
-                .encoder(AvroSchemas.parse(writer), topics.in());
+                .encoder(AvroSchemas.parse(writer), topics.out());
     }
 
     /** Paces the messages, and keeps account of the records. */

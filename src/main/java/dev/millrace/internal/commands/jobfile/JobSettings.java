@@ -233,8 +233,7 @@ public record JobSettings(JobFile job) {
         if (job.find(Key.RATE).isPresent() && !(rate > 0)) {
             throw job.error(Key.RATE, "must be above 0, but was " + rate);
         }
-        Topics topics = KafkaKeys.labelled(
-                job, job.find(Key.TOPIC).isPresent() || job.find(Key.IN).isEmpty() ? Key.TOPIC : Key.IN);
+        Topics topics = KafkaKeys.sent(job);
         return new Sending(
                 input(Key.INPUT),
                 job.isWritten() ? schemas() : null,

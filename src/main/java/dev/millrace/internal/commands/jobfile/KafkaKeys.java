@@ -5,6 +5,7 @@ import com.google.common.collect.Maps;
 import dev.millrace.internal.io.kafka.ClientSettings;
 import dev.millrace.internal.io.kafka.Codecs;
 import dev.millrace.internal.io.kafka.Codecs.Format;
+import dev.millrace.internal.io.kafka.TopicLayout;
 import dev.millrace.internal.io.kafka.Topics;
 import dev.millrace.internal.serving.labels.LabelSettings;
 import java.time.Duration;
@@ -17,6 +18,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
+import java.util.function.ToIntFunction;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
@@ -36,7 +38,8 @@ public final class KafkaKeys {
                 name(job.require(Key.IN)),
                 out,
                 job.find(Key.DEAD_LETTERS).map(KafkaKeys::name).orElse(out + ".dead"),
-                job.find(Key.SHADOW_TOPIC).map(KafkaKeys::name).orElse(out + ".shadow"));
+                job.find(Key.SHADOW_TOPIC).map(KafkaKeys::name).orElse(out + ".shadow"),
+                layout(job));
         return topics.requireDistinct();
     }
 
@@ -52,7 +55,31 @@ public final class KafkaKeys {
                 in,
                 dead,
                 dead,
-                job.find(Key.SHADOW_TOPIC).map(KafkaKeys::name).orElse(in + ".shadow"));
+                job.find(Key.SHADOW_TOPIC).map(KafkaKeys::name).orElse(in + ".shadow"),
+                layout(job));
+    }
+
+    /** For {@code send}, which writes the output topic. That is the job's own input topic, unless another is named. */
+    static Topics sent(JobFile job) {
+        String out = name(
+                job.require(job.find(Key.TOPIC).isPresent() || job.find(Key.IN).isEmpty() ? Key.TOPIC : Key.IN));
+        return new Topics(
+                substitute(job.require(Key.BOOTSTRAP_SERVERS), new HashSet<>()),
+                clients(job),
+                job.find(Key.IN).map(KafkaKeys::name).orElse(out),
+                out,
+                "",
+                "",
+                layout(job));
+    }
+
+    private static TopicLayout layout(JobFile job) {
+        ToIntFunction<Key> number =
+                key -> job.find(key).map(node -> node.atLeast(1)).orElse(0);
+        return new TopicLayout(
+                number.applyAsInt(Key.PARTITIONS),
+                number.applyAsInt(Key.REPLICAS),
+                number.applyAsInt(Key.MIN_INSYNC_REPLICAS));
     }
 
     static LabelSettings labels(JobFile job) {

@@ -17,8 +17,12 @@ import java.util.Properties;
 import java.util.Set;
 import java.util.TreeSet;
 import java.util.concurrent.ExecutionException;
+import java.util.concurrent.TimeUnit;
+import java.util.concurrent.locks.LockSupport;
+import java.util.function.Supplier;
 import org.apache.kafka.clients.admin.Admin;
 import org.apache.kafka.clients.admin.AdminClientConfig;
+import org.apache.kafka.clients.admin.Config;
 import org.apache.kafka.clients.admin.DescribeTopicsOptions;
 import org.apache.kafka.clients.admin.ListOffsetsOptions;
 import org.apache.kafka.clients.admin.OffsetSpec;
@@ -30,9 +34,11 @@ import org.apache.kafka.common.IsolationLevel;
 import org.apache.kafka.common.KafkaException;
 import org.apache.kafka.common.KafkaFuture;
 import org.apache.kafka.common.TopicPartition;
+import org.apache.kafka.common.config.ConfigResource;
 import org.apache.kafka.common.errors.AuthorizationException;
 import org.apache.kafka.common.errors.TimeoutException;
 import org.apache.kafka.common.errors.TransactionalIdNotFoundException;
+import org.apache.kafka.common.errors.UnknownTopicOrPartitionException;
 import org.jspecify.annotations.Nullable;
 
 /** Asks Kafka about its topics, offsets and transactions. Each call has a time limit, so that a wrong address or topic is an error and not a wait. */
@@ -177,6 +183,44 @@ public final class Broker implements AutoCloseable {
         return await(
                 admin.describeTopics(List.of(topic), options).topicNameValues().get(topic),
                 "describe the topic " + topic);
+    }
+
+    TopicDescription describeNew(String topic) {
+        return onceKnown(() -> describe(topic));
+    }
+
+    /** Empty without the right to read them. */
+    Optional<Config> settingsOf(String topic) {
+        ConfigResource resource = new ConfigResource(ConfigResource.Type.TOPIC, topic);
+        try {
+            return Optional.of(onceKnown(() -> await(
+                    admin.describeConfigs(List.of(resource)).values().get(resource), "read the settings of " + topic)));
+        } catch (EngineException e) {
+            if (e.getCause() instanceof AuthorizationException) {
+                return Optional.empty();
+            }
+            throw e;
+        }
+    }
+
+    int liveBrokers() {
+        return await(admin.describeCluster().nodes(), "list the brokers").size();
+    }
+
+    /** Each broker learns of a new topic a moment after it has been created, and any of them may get a question. */
+    private static <T> T onceKnown(Supplier<T> question) {
+        Instant deadline = Instant.now().plusMillis(TIMEOUT_MILLIS);
+        while (true) {
+            try {
+                return question.get();
+            } catch (EngineException e) {
+                if (!(e.getCause() instanceof UnknownTopicOrPartitionException)
+                        || Instant.now().isAfter(deadline)) {
+                    throw e;
+                }
+                LockSupport.parkNanos(TimeUnit.MILLISECONDS.toNanos(20));
+            }
+        }
     }
 
     <T> T await(@Nullable KafkaFuture<T> answer, String action) {

@@ -38,6 +38,14 @@ public enum KafkaAdvice {
             "transaction\\.max\\.timeout\\.ms",
             true,
             "Set \"producer.transaction.timeout.ms\" under \"kafka\" to at most the broker's limit."),
+    TOPIC_LAYOUT(
+            "PolicyViolationException|InvalidReplicationFactorException|InvalidPartitionsException",
+            false,
+            "Give --partitions, --replicas and --min-insync-replicas that the brokers allow, or create the topic yourself."),
+    TOO_FEW_REPLICAS(
+            "NotEnoughReplicas",
+            false,
+            "An output topic has fewer replicas in sync than its min.insync.replicas. The job goes on once enough brokers are up."),
     TOPIC_RULES(
             "RecordTooLargeException|InvalidRecordException",
             false,

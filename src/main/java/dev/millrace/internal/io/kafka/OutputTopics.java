@@ -2,28 +2,19 @@ package dev.millrace.internal.io.kafka;
 
 import com.google.common.primitives.Ints;
 import dev.millrace.EngineException;
+import dev.millrace.internal.base.Reporter;
 import java.io.Serializable;
-import java.time.Instant;
-import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
 import java.util.Properties;
 import java.util.Set;
-import java.util.concurrent.TimeUnit;
-import java.util.concurrent.locks.LockSupport;
 import java.util.function.Consumer;
 import java.util.stream.Stream;
 import org.apache.kafka.clients.admin.Config;
-import org.apache.kafka.clients.admin.NewTopic;
-import org.apache.kafka.clients.admin.TopicDescription;
 import org.apache.kafka.clients.producer.ProducerConfig;
 import org.apache.kafka.common.acl.AclOperation;
-import org.apache.kafka.common.config.ConfigResource;
 import org.apache.kafka.common.config.TopicConfig;
-import org.apache.kafka.common.errors.AuthorizationException;
-import org.apache.kafka.common.errors.TopicExistsException;
-import org.apache.kafka.common.errors.UnknownTopicOrPartitionException;
 
 /** Creates the topics that a job writes, and finds out what they demand of a message. */
 public final class OutputTopics {
@@ -44,10 +35,12 @@ public final class OutputTopics {
 
     private final Broker broker;
     private final Topics topics;
+    private final Replication replication;
 
     public OutputTopics(Broker broker) {
         this.broker = broker;
         this.topics = broker.topics;
+        this.replication = new Replication(broker);
     }
 
     /** Checks the input topic, and creates the output and dead-letter topics if they are missing. */
@@ -55,15 +48,22 @@ public final class OutputTopics {
         Set<String> existing = broker.requireTopics(topics.in());
         TopicRules out = prepare(topics.out(), warnings);
         TopicRules dead = prepareDead(existing, warnings);
-        int shadow = existing.contains(topics.shadow())
-                ? rulesOf(topics.shadow(), unneeded -> {}).mostBytes()
-                : LARGEST;
+        int shadow = LARGEST;
+        if (existing.contains(topics.shadow())) {
+            replication.warnIfWeaker(topics.shadow(), false, warnings);
+            shadow = rulesOf(topics.shadow(), unneeded -> {}).mostBytes();
+        }
         return new Rules(out, dead, Ints.min(LARGEST_BATCH, out.mostBytes(), dead.mostBytes(), shadow));
     }
 
-    /** Creates a topic if it is missing. */
+    /** Creates a topic if it is missing, and warns if it exists and is weaker than the input. */
     public TopicRules prepare(String topic, Consumer<String> warnings) {
-        return broker.requireTopics().contains(topic) ? rulesOf(topic, warnings) : create(topic, Map.of(), warnings);
+        if (broker.requireTopics().contains(topic)) {
+            replication.warnIfWeaker(topic, true, warnings);
+        } else {
+            replication.create(topic, Map.of(), true, warnings);
+        }
+        return rulesOf(topic, warnings);
     }
 
     /** For a job that writes only dead letters. */
@@ -73,12 +73,13 @@ public final class OutputTopics {
     }
 
     private TopicRules prepareDead(Set<String> existing, Consumer<String> warnings) {
-        TopicRules dead = existing.contains(topics.dead())
-                ? rulesOf(topics.dead(), warnings)
-                : create(
-                        topics.dead(),
-                        limitedTo(rulesOf(topics.in(), unneeded -> {}).mostBytes() + HEADROOM),
-                        warnings);
+        if (existing.contains(topics.dead())) {
+            replication.warnIfWeaker(topics.dead(), false, warnings);
+        } else {
+            int bytes = rulesOf(topics.in(), unneeded -> {}).mostBytes() + HEADROOM;
+            replication.create(topics.dead(), limitedTo(bytes), true, warnings);
+        }
+        TopicRules dead = rulesOf(topics.dead(), warnings);
         if (dead.compacted()) {
             warnings.accept(topics.dead() + " is compacted, so Kafka keeps only the last dead letter of each key");
         }
@@ -89,7 +90,7 @@ public final class OutputTopics {
     public TopicRules prepareShadow(Rules outputs) {
         String name = topics.shadow();
         TopicRules rules = createShadow(outputs.out());
-        Set<AclOperation> allowed = describeNew(name).authorizedOperations();
+        Set<AclOperation> allowed = broker.describeNew(name).authorizedOperations();
         if (allowed != null && !allowed.contains(AclOperation.WRITE)) {
             throw new EngineException("Kafka does not let the job write to " + name + ". Grant Write on it.", null);
         }
@@ -105,57 +106,22 @@ public final class OutputTopics {
     /** Creates the shadow topic, for messages like those of the output, if it is missing. */
     public TopicRules createShadow(TopicRules out) {
         String name = topics.shadow();
-        return broker.requireTopics().contains(name)
-                ? rulesOf(name, unneeded -> {})
-                : create(name, limitedTo(out.mostBytes()), unneeded -> {});
+        if (!broker.requireTopics().contains(name)) {
+            // A shadow is tried again later, so it can wait for enough brokers.
+            replication.create(name, limitedTo(out.mostBytes()), false, Reporter.LOG::warn);
+        }
+        return rulesOf(name, unneeded -> {});
     }
 
     /** Without the right to read a topic's settings, this warns and takes them to be Kafka's defaults. */
     public TopicRules rulesOf(String topic, Consumer<String> warnings) {
-        ConfigResource resource = new ConfigResource(ConfigResource.Type.TOPIC, topic);
-        try {
-            var settings =
-                    broker.admin.describeConfigs(List.of(resource)).values().get(resource);
-            return rules(topic, broker.await(settings, "read the settings of " + topic));
-        } catch (EngineException e) {
-            if (!(e.getCause() instanceof AuthorizationException)) {
-                throw e;
-            }
-            warnings.accept(
-                    "without DescribeConfigs on " + topic
-                            + ", the job takes it to have Kafka's default settings. A message that it refuses would stop the job.");
-            return new TopicRules(topic, Math.min(USUAL_BYTES, producerLimit()), false);
+        Optional<Config> settings = broker.settingsOf(topic);
+        if (settings.isPresent()) {
+            return rules(topic, settings.get());
         }
-    }
-
-    /** A broker learns of a new topic a moment after it has been created. */
-    private TopicDescription describeNew(String topic) {
-        Instant deadline = Instant.now().plusMillis(Broker.TIMEOUT_MILLIS);
-        while (true) {
-            try {
-                return broker.describe(topic);
-            } catch (EngineException e) {
-                if (!(e.getCause() instanceof UnknownTopicOrPartitionException)
-                        || Instant.now().isAfter(deadline)) {
-                    throw e;
-                }
-                LockSupport.parkNanos(TimeUnit.MILLISECONDS.toNanos(20));
-            }
-        }
-    }
-
-    private TopicRules create(String topic, Map<String, String> settings, Consumer<String> warnings) {
-        var created = broker.admin.createTopics(
-                List.of(new NewTopic(topic, Optional.empty(), Optional.empty()).configs(settings)));
-        try {
-            var unused = broker.await(created.values().get(topic), "create the topic " + topic);
-        } catch (EngineException e) {
-            if (!(e.getCause() instanceof TopicExistsException)) {
-                throw e;
-            }
-        }
-        var unused = describeNew(topic);
-        return rulesOf(topic, warnings);
+        warnings.accept("without DescribeConfigs on " + topic
+                + ", the job takes it to have Kafka's default settings. A message that it refuses would stop the job.");
+        return new TopicRules(topic, Math.min(USUAL_BYTES, producerLimit()), false);
     }
 
     private static Map<String, String> limitedTo(int bytes) {

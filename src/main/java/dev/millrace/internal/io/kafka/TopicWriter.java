@@ -22,11 +22,11 @@ public final class TopicWriter implements AutoCloseable {
     private final AtomicReference<@Nullable Exception> fault = new AtomicReference<>();
     private final AtomicLong stored = new AtomicLong();
 
-    /** It writes to the input topic. */
+    /** It writes to the output topic. The input topic need not exist. */
     public TopicWriter(Topics topics, Consumer<String> warnings) {
         this.topics = topics;
         try (Broker broker = new Broker(topics)) {
-            rules = new OutputTopics(broker).prepare(topics.in(), warnings);
+            rules = new OutputTopics(broker).prepare(topics.out(), warnings);
         }
         producer = new KafkaProducer<>(
                 topics.clientProperties(

@@ -12,11 +12,20 @@ import org.apache.kafka.clients.CommonClientConfigs;
 import org.apache.kafka.clients.consumer.ConsumerConfig;
 import org.apache.kafka.common.serialization.ByteArrayDeserializer;
 
-/** The broker, its client settings, and the topics of a scoring job. */
-public record Topics(String servers, ClientSettings settings, String in, String out, String dead, String shadow)
+/**
+ * The broker, its client settings, and the topics of a scoring job.
+ *
+ * @param layout what the job sets for the topics that it writes; the rest follows the input
+ */
+public record Topics(
+        String servers, ClientSettings settings, String in, String out, String dead, String shadow, TopicLayout layout)
         implements Serializable {
     public static final String CONSUMER = "consumer.";
     public static final String PRODUCER = "producer.";
+
+    public Topics(String servers, ClientSettings settings, String in, String out, String dead, String shadow) {
+        this(servers, settings, in, out, dead, shadow, TopicLayout.UNSET);
+    }
 
     /** Returns the name, if a topic can have it. */
     public static String requireName(String name) {
@@ -29,7 +38,7 @@ public record Topics(String servers, ClientSettings settings, String in, String 
 
     /** The same for a source that reads another topic. */
     public Topics reading(String topic) {
-        return new Topics(servers, settings, topic, out, dead, shadow);
+        return new Topics(servers, settings, topic, out, dead, shadow, layout);
     }
 
     /** Returns these, if a scoring job can have them. */
@@ -51,6 +60,7 @@ public record Topics(String servers, ClientSettings settings, String in, String 
         Maps.filterKeys(settings.values(), key -> key.startsWith(prefix))
                 .forEach((key, value) -> properties.setProperty(key.substring(prefix.length()), value));
         properties.setProperty(CommonClientConfigs.BOOTSTRAP_SERVERS_CONFIG, servers);
+        SaslProvider.addTo(properties);
         return properties;
     }
 
@@ -84,6 +94,9 @@ public record Topics(String servers, ClientSettings settings, String in, String 
                         ConsumerConfig.RECEIVE_BUFFER_CONFIG,
                         -1,
                         ConsumerConfig.ENABLE_AUTO_COMMIT_CONFIG,
+                        false,
+                        // The brokers would give a topic that has been deleted their own layout.
+                        ConsumerConfig.ALLOW_AUTO_CREATE_TOPICS_CONFIG,
                         false,
                         ConsumerConfig.KEY_DESERIALIZER_CLASS_CONFIG,
                         ByteArrayDeserializer.class.getName(),

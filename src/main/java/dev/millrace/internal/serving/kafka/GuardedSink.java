@@ -11,6 +11,7 @@ import java.util.List;
 import java.util.Map;
 import org.apache.flink.api.connector.sink2.Committer;
 import org.apache.flink.api.connector.sink2.CommitterInitContext;
+import org.apache.flink.api.connector.sink2.InitContext;
 import org.apache.flink.api.connector.sink2.WriterInitContext;
 import org.apache.flink.connector.base.DeliveryGuarantee;
 import org.apache.flink.connector.kafka.sink.KafkaCommittable;
@@ -20,14 +21,16 @@ import org.apache.flink.connector.kafka.sink.KafkaWriterState;
 import org.apache.flink.connector.kafka.sink.TransactionNamingStrategy;
 import org.apache.flink.connector.kafka.sink.TwoPhaseCommittingStatefulSink;
 import org.apache.flink.core.io.SimpleVersionedSerializer;
+import org.apache.flink.metrics.MetricGroup;
 import org.apache.flink.streaming.api.connector.sink2.CommittableMessage;
 import org.apache.flink.streaming.api.connector.sink2.SupportsPostCommitTopology;
 import org.apache.flink.streaming.api.datastream.DataStream;
 import org.apache.kafka.clients.producer.ProducerConfig;
 
 /**
- * Flink's Kafka sink, with the same operators and state, and two guards. A run that a later one has replaced gets no
- * writer, since a new writer aborts the job's open transactions. And a transaction that is lost is reported.
+ * Flink's Kafka sink, with the same operators and state, and three guards. A run that a later one has replaced gets no
+ * writer, since a new writer aborts the job's open transactions. A transaction that is lost is reported, and so is a
+ * call that Kafka leaves waiting.
  */
 record GuardedSink(KafkaSink<Row> kafka, Topics topics, RunFolder run, DataLoss loss)
         implements TwoPhaseCommittingStatefulSink<Row, KafkaWriterState, KafkaCommittable>,
@@ -51,12 +54,26 @@ record GuardedSink(KafkaSink<Row> kafka, Topics topics, RunFolder run, DataLoss 
             WriterInitContext context, Collection<KafkaWriterState> state) throws IOException {
         run.requireNewest();
         TwoPhaseCommittingStatefulSink<Row, KafkaWriterState, KafkaCommittable> sink = kafka;
-        return sink.restoreWriter(context, state);
+        StallWatch watch = watch("writer", context, context.metricGroup());
+        watch.enter();
+        try {
+            return new WatchedWriter(sink.restoreWriter(context, state), watch);
+        } catch (IOException | RuntimeException e) {
+            watch.close();
+            throw e;
+        } finally {
+            watch.leave();
+        }
     }
 
     @Override
     public Committer<KafkaCommittable> createCommitter(CommitterInitContext context) {
-        return new LossReportingCommitter(kafka.createCommitter(context), topics, loss);
+        return new LossReportingCommitter(
+                kafka.createCommitter(context), topics, loss, watch("committer", context, context.metricGroup()));
+    }
+
+    private StallWatch watch(String operator, InitContext context, MetricGroup metrics) {
+        return new StallWatch(operator + "-" + context.getTaskInfo().getIndexOfThisSubtask(), topics, run, metrics);
     }
 
     @Override

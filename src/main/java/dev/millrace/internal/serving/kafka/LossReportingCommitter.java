@@ -19,18 +19,27 @@ import org.slf4j.LoggerFactory;
  * connector only logs that, and in the same words as for a transaction that had been committed before a fault.
  */
 @SuppressWarnings("try") // About the inherited close method.
-record LossReportingCommitter(Committer<KafkaCommittable> kafka, Topics topics, DataLoss loss)
+record LossReportingCommitter(Committer<KafkaCommittable> kafka, Topics topics, DataLoss loss, StallWatch watch)
         implements Committer<KafkaCommittable> {
     @Override
     public void commit(Collection<CommitRequest<KafkaCommittable>> requests) throws IOException, InterruptedException {
         for (CommitRequest<KafkaCommittable> request : requests) {
-            if (request.getCommittable().getProducer().isPresent()) {
-                kafka.commit(List.of(new Watched(request, () -> reportLost(request.getCommittable(), ""))));
-            } else if (isSettled(request.getCommittable())) {
-                request.signalAlreadyCommitted();
-            } else {
-                kafka.commit(List.of(request));
+            watch.enter();
+            try {
+                commit(request);
+            } finally {
+                watch.leave();
             }
+        }
+    }
+
+    private void commit(CommitRequest<KafkaCommittable> request) throws IOException, InterruptedException {
+        if (request.getCommittable().getProducer().isPresent()) {
+            kafka.commit(List.of(new Watched(request, () -> reportLost(request.getCommittable(), ""))));
+        } else if (isSettled(request.getCommittable())) {
+            request.signalAlreadyCommitted();
+        } else {
+            kafka.commit(List.of(request));
         }
     }
 
@@ -74,7 +83,9 @@ record LossReportingCommitter(Committer<KafkaCommittable> kafka, Topics topics, 
 
     @Override
     public void close() throws Exception {
-        kafka.close();
+        try (watch) {
+            kafka.close();
+        }
     }
 
     /** The connector's known reasons for a failed commit all mean that the transaction has been aborted. */
