@@ -1,5 +1,6 @@
 package dev.millrace.internal.base;
 
+import dev.millrace.EngineException;
 import dev.millrace.MillraceException;
 import java.io.IOException;
 import java.lang.reflect.Constructor;
@@ -57,6 +58,11 @@ public final class Reflection {
             java.lang.reflect.Field field = owner.getDeclaredField(name);
             field.setAccessible(true);
             return field.get(target);
+        } catch (NoSuchFieldException e) {
+            throw new EngineException(
+                    "this version of " + owner.getName() + " is not supported, because it has no field \"" + name
+                            + "\"",
+                    e);
         } catch (ReflectiveOperationException e) {
             throw unwrap(e);
         }

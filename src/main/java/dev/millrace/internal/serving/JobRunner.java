@@ -11,6 +11,7 @@ import dev.millrace.internal.serving.state.StateFolder;
 import java.io.IOException;
 import java.time.Duration;
 import java.util.List;
+import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.Future;
 import org.apache.flink.api.common.RuntimeExecutionMode;
@@ -22,11 +23,11 @@ import org.apache.flink.configuration.ExecutionOptions;
 import org.apache.flink.configuration.ExternalizedCheckpointRetention;
 import org.apache.flink.configuration.ReadableConfig;
 import org.apache.flink.configuration.StateRecoveryOptions;
+import org.apache.flink.core.execution.JobClient;
 import org.apache.flink.core.execution.RecoveryClaimMode;
 import org.apache.flink.core.fs.Path;
 import org.apache.flink.streaming.api.environment.LocalStreamEnvironment;
 import org.apache.flink.streaming.api.environment.StreamExecutionEnvironment;
-import org.apache.flink.streaming.api.functions.sink.v2.DiscardingSink;
 import org.jspecify.annotations.Nullable;
 
 /** Submits a long-running job from where it left off, and follows it. */
@@ -49,8 +50,9 @@ public final class JobRunner {
     RunTotals run(StreamExecutionEnvironment env, Reporter reporter, Stops stops)
             throws IOException, InterruptedException {
         try (StateFolder state = openState()) {
-            return JobManagerFacts.hasRecoveredTheJob(env) && state.lastRun().isPresent()
-                    ? adopt(state, env, reporter)
+            Optional<JobClient> recovered = RecoveredJob.find(env.getConfiguration(), job.name());
+            return recovered.isPresent()
+                    ? adopt(recovered.get(), state, env.getConfiguration(), reporter)
                     : start(state, env, reporter, stops);
         }
     }
@@ -59,14 +61,15 @@ public final class JobRunner {
      * After a failover in application mode, Flink runs the program again beside the job that it has recovered. An error
      * from here would end the cluster, so this asks nothing of Kafka, the registry or the store.
      */
-    private @Nullable RunTotals adopt(StateFolder state, StreamExecutionEnvironment env, Reporter reporter)
+    private @Nullable RunTotals adopt(JobClient recovered, StateFolder state, ReadableConfig cluster, Reporter reporter)
             throws IOException, InterruptedException {
-        RunFolder run = state.lastRun().orElseThrow();
-        // Flink wants a job, but does not look at it.
-        env.fromSequence(0, 0).sinkTo(new DiscardingSink<>());
-        try (RunningJob running = new RunningJob(env, run, job, reporter)) {
+        RunFolder run = state.lastRun()
+                .orElseThrow(() -> new MillraceException(
+                        "Flink has recovered the job " + recovered.getJobID() + ", but " + stateFolder
+                                + " holds no run. Every JobManager needs the same --state, on a shared file system."));
+        try (RunningJob running = new RunningJob(recovered, cluster, run, job, reporter)) {
             reporter.note("going on with the job that Flink has recovered, in " + Storage.show(run.folder()));
-            return state.lastDrain() != null || env.getConfiguration().get(DeploymentOptions.ATTACHED)
+            return state.lastDrain() != null || cluster.get(DeploymentOptions.ATTACHED)
                     ? running.follow(state.lastDrain(), new CompletableFuture<>())
                     : null;
         }
@@ -114,7 +117,7 @@ public final class JobRunner {
         Heartbeat heartbeat = new Heartbeat(run, superseded -> {});
         RunningJob running = null;
         try (heartbeat) {
-            running = new RunningJob(env, run, job, reporter);
+            running = RunningJob.submit(env, run, job, reporter);
             running.awaitSlots(env.getParallelism(), SlotTimeout.of(env.getConfiguration()));
             return running;
         } catch (IOException | InterruptedException | RuntimeException e) {

@@ -33,6 +33,11 @@ interface KafkaJob {
 
     Codecs codecs();
 
+    /** Flink finds a job by this after a failover, so it must never change. */
+    default String name() {
+        return "Millrace " + owner().command() + " " + owner().topics().in();
+    }
+
     /** Fails if the job cannot start without a snapshot. */
     default void checkFirstStart() {}
 

@@ -6,11 +6,13 @@ import dev.millrace.internal.base.Threads;
 import dev.millrace.internal.engine.operators.Failures;
 import dev.millrace.internal.engine.operators.SlotTimeout;
 import dev.millrace.internal.io.kafka.Broker;
+import dev.millrace.internal.io.kafka.Replication;
 import dev.millrace.internal.io.kafka.Topics;
 import dev.millrace.internal.serving.core.RunTotals;
 import dev.millrace.internal.serving.core.ScoreMetrics;
 import dev.millrace.internal.serving.state.RunFolder;
 import dev.millrace.internal.serving.state.RunListener;
+import dev.millrace.internal.serving.state.Stalls;
 import java.io.IOException;
 import java.time.Duration;
 import java.time.Instant;
@@ -25,6 +27,8 @@ import java.util.concurrent.ScheduledExecutorService;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.TimeoutException;
 import org.apache.flink.api.common.JobExecutionResult;
+import org.apache.flink.api.common.JobStatus;
+import org.apache.flink.configuration.ReadableConfig;
 import org.apache.flink.core.execution.JobClient;
 import org.apache.flink.core.execution.SavepointFormatType;
 import org.apache.flink.streaming.api.environment.StreamExecutionEnvironment;
@@ -54,25 +58,32 @@ final class RunningJob implements AutoCloseable {
     private final Restarts restarts;
     private final Set<String> noticesRead = new HashSet<>();
 
+    /** Only the thread of the warnings uses it. */
+    private boolean stalled;
+
     /** Its threads may wait for a JobManager or a broker that does not answer. */
     private final ScheduledExecutorService warnings = Threads.scheduler("millrace-warnings");
 
     private final ScheduledExecutorService statuses = Threads.scheduler("millrace-status");
 
-    /** Submits the job. An application cluster that has recovered its job returns that one instead. */
-    RunningJob(StreamExecutionEnvironment env, RunFolder run, KafkaJob kind, Reporter reporter) {
-        this.kind = kind;
-        topics = kind.owner().topics();
+    static RunningJob submit(StreamExecutionEnvironment env, RunFolder run, KafkaJob kind, Reporter reporter) {
+        JobClient job;
         try {
-            job = env.executeAsync("Millrace " + kind.owner().command() + " " + topics.in());
+            job = env.executeAsync(kind.name());
         } catch (Exception e) {
             throw explain(e);
         }
-        result = job.getJobExecutionResult();
-        this.run = run;
+        return new RunningJob(job, env.getConfiguration(), run, kind, reporter);
+    }
 
+    RunningJob(JobClient job, ReadableConfig cluster, RunFolder run, KafkaJob kind, Reporter reporter) {
+        this.job = job;
+        this.kind = kind;
+        this.run = run;
         this.reporter = reporter;
-        restarts = new Restarts(job, topics.settings(), reporter);
+        topics = kind.owner().topics();
+        result = job.getJobExecutionResult();
+        restarts = new Restarts(job, cluster, topics.settings(), reporter);
         repeat(warnings, BETWEEN_WARNINGS, BETWEEN_WARNINGS, this::reportWarnings);
     }
 
@@ -175,6 +186,11 @@ final class RunningJob implements AutoCloseable {
     private void reportWarnings() throws IOException, InterruptedException {
         restarts.reportNew();
         reportNotices();
+        boolean stalledBefore = stalled;
+        stalled = !new Stalls(run).longest().isZero();
+        if (stalled && !stalledBefore) {
+            reportCounts();
+        }
     }
 
     private synchronized void reportNotices() throws IOException {
@@ -183,9 +199,22 @@ final class RunningJob implements AutoCloseable {
                 .forEach(text -> reporter.warn(topics.settings().strikeFrom(text)));
     }
 
-    private void reportStatus() {
+    private void reportStatus() throws IOException {
+        // Kafka's clients retry in silence, so the job would look healthy.
+        String trouble = reportCounts() ? Replication.stallWarning(topics) : Broker.trouble(topics);
+        if (!trouble.isEmpty() && !Thread.currentThread().isInterrupted()) {
+            reporter.warn(trouble);
+        }
+    }
+
+    /** Prints the status line, and returns whether the job is stalled. */
+    private boolean reportCounts() throws IOException {
         Map<String, Object> totals = job.getAccumulators().join();
-        String status = job.getJobStatus().join().name().toLowerCase(Locale.ROOT);
+        JobStatus flink = job.getJobStatus().join();
+        Duration stall = flink == JobStatus.RUNNING ? new Stalls(run).longest() : Duration.ZERO;
+        String status = stall.isZero()
+                ? flink.name().toLowerCase(Locale.ROOT)
+                : "stalled on its sink for " + stall.toSeconds() + " s";
         kind.describe(
                         new RunTotals(totals),
                         status
@@ -194,11 +223,7 @@ final class RunningJob implements AutoCloseable {
                                         : "")
                                 + ": ")
                 .forEach(reporter::note);
-        // Kafka's clients retry in silence, so the job would look healthy.
-        String trouble = Broker.trouble(topics);
-        if (!trouble.isEmpty() && !Thread.currentThread().isInterrupted()) {
-            reporter.warn(trouble);
-        }
+        return !stall.isZero();
     }
 
     private boolean stop(boolean endOfTime) throws InterruptedException {
