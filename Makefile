@@ -47,9 +47,11 @@ docs:
 example: build
 	@bin/example $(NAME)
 
-# The long form of ChaosIT, and the tests with ZooKeeper, RocksDB, Apicurio, HDFS, Spark and Flink's own formats: make chaos SEED=2
+# The long forms of ChaosIT and SaslIT, and the tests with each supported Flink, lost brokers, ZooKeeper, RocksDB, Apicurio, HDFS,
+# Spark and Flink's own formats: make chaos SEED=2
 chaos:
-	$(MVN) -Pchaos verify -Dtest=none -Dsurefire.failIfNoSpecifiedTests=false -Dit.test='ChaosIT,*Chaos' -Dchaos.messages=200000 -Dchaos.seed=$(or $(SEED),1)
+	$(MVN) -Pchaos verify -Dtest=none -Dsurefire.failIfNoSpecifiedTests=false -Dit.test='ChaosIT,SaslIT,*Chaos' \
+		-Dsasl.mechanisms=OAUTHBEARER,SCRAM-SHA-512 -Dchaos.messages=200000 -Dchaos.seed=$(or $(SEED),1)
 
 # make bench ONLY="long drain"
 bench: build

@@ -4,6 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.millrace.internal.base.Text;
 import dev.millrace.support.Clicks;
+import dev.millrace.support.FlinkRelease;
 import dev.millrace.support.Kafka;
 import dev.millrace.support.ScoringFixture;
 import dev.millrace.support.Shell;
@@ -13,17 +14,25 @@ import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
+import java.util.regex.Pattern;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.Parameter;
+import org.junit.jupiter.params.ParameterizedClass;
+import org.junit.jupiter.params.provider.MethodSource;
 
-/** Scoring in application mode, with ZooKeeper for high availability, while JobManagers are killed. */
+/** Scoring in application mode on each supported Flink, with ZooKeeper for high availability, while JobManagers are killed. */
+@ParameterizedClass
+@MethodSource("dev.millrace.support.FlinkRelease#supported")
 class ApplicationModeChaos extends ScoringFixture {
-    private static final String FLINK = "target/lib/flink/*:target/chaos/flink/*";
     private static final int MESSAGES = Integer.getInteger("chaos.messages", 4000) / 4;
 
     private final List<Shell> processes = new ArrayList<>();
     private final List<String> lines = Clicks.lines(Long.getLong("chaos.seed", 1), MESSAGES, false);
+
+    @Parameter
+    FlinkRelease release;
 
     @BeforeEach
     void startZooKeeper() throws IOException {
@@ -36,7 +45,7 @@ class ApplicationModeChaos extends ScoringFixture {
                 Map.of(),
                 "-Dzookeeper.admin.enableServer=false",
                 "-cp",
-                FLINK,
+                release.lib() + "/*",
                 "org.apache.flink.shaded.zookeeper3.org.apache.zookeeper.server.ZooKeeperServerMain",
                 settings));
         Files.createDirectories(folder.resolve("lib"));
@@ -73,7 +82,7 @@ class ApplicationModeChaos extends ScoringFixture {
                 "-Dlog4j.configuration=file:config/flink-log4j.properties",
                 "-Dlog.file=" + folder.resolve("process-" + processes.size() + ".log"),
                 "-cp",
-                FLINK,
+                release.lib() + "/*",
                 mainClass,
                 "--configDir",
                 folder,
@@ -119,16 +128,31 @@ class ApplicationModeChaos extends ScoringFixture {
     }
 
     @Test
+    void aNewClusterResumesFromTheStateAlone() throws IOException {
+        Kafka.put(in, lines.subList(0, MESSAGES / 2));
+        drain(Clicks.JOB).ok();
+        Kafka.put(in, lines.subList(MESSAGES / 2, MESSAGES));
+        taskManager();
+        assertThat(jobManager("--drain").finish().ok().err())
+                .contains("resuming from")
+                .doesNotContain("Flink has recovered");
+        assertScoredOnce(lines);
+    }
+
+    @Test
     void aNewJobManagerFinishesTheDrain() throws IOException {
         Kafka.put(in, lines);
         Shell first = jobManager("--drain");
         // The job is stored once it waits for slots.
         Path log = folder.resolve("process-1.log");
-        eventually(() -> Files.exists(log) && Files.readString(log).contains("switched from state CREATED to RUNNING"));
+        Pattern running = Pattern.compile("Job Millrace .* switched from state CREATED to RUNNING");
+        eventually(() ->
+                Files.exists(log) && running.matcher(Files.readString(log)).find());
         first.signal("KILL");
         taskManager();
         assertThat(jobManager("--drain").finish().ok().err())
-                .contains("Flink has recovered", "scored " + Text.count(MESSAGES, "message"));
+                .contains("Flink has recovered", "scored " + Text.count(MESSAGES, "message"))
+                .doesNotContain("does not tell");
         assertScoredOnce(lines);
     }
 }
