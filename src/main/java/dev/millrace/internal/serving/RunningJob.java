@@ -46,6 +46,7 @@ final class RunningJob implements AutoCloseable {
     /** Tasks send their counts with their heartbeats, every 10 s by default. */
     private static final Duration FIRST_STATUS = Duration.ofSeconds(12);
 
+    private static final Duration LONGEST_CANCELLATION = Duration.ofSeconds(30);
     private static final Duration BETWEEN_STATUSES = Duration.ofSeconds(30);
     private static final Duration BETWEEN_WARNINGS = Duration.ofSeconds(2);
 
@@ -94,7 +95,7 @@ final class RunningJob implements AutoCloseable {
             if (restarts.refusals() > 0) {
                 throw cancel("the job could not start");
             } else if (Instant.now().isAfter(deadline)) {
-                job.cancel().join();
+                cancelAndWait();
                 throw new EngineException(
                         restarts.lastCause()
                                 .map(cause -> "the job could not start, and was cancelled: " + cause)
@@ -156,13 +157,21 @@ final class RunningJob implements AutoCloseable {
 
     private EngineException cancel(String what) throws InterruptedException {
         restarts.reportNew();
-        job.cancel().join();
+        cancelAndWait();
         return new EngineException(
                 what + ", and was cancelled. The next start resumes from its last checkpoint. "
                         + restarts.lastCause()
                                 .map(cause -> "Its last fault: " + cause)
                                 .orElseGet(() -> Broker.trouble(topics)),
                 null);
+    }
+
+    /** Flink confirms a cancellation at once, while the tasks may still write to the state folder. */
+    private void cancelAndWait() {
+        job.cancel().join();
+        result.handle((ended, fault) -> true)
+                .completeOnTimeout(false, LONGEST_CANCELLATION.toSeconds(), TimeUnit.SECONDS)
+                .join();
     }
 
     private interface Report {
