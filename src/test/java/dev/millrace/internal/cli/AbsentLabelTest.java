@@ -125,7 +125,8 @@ class AbsentLabelTest {
                   - {type: OnlineLogisticRegression, params: {labelCol: band, alpha: 1}}
                 """);
         assertPredicts("35.0, 99.0", "0.0, 35.0");
-        assertThat(predict(folder.resolve("job.yaml"), "--columns", "prediction")).hasSize(2);
+        assertThat(predict(folder.resolve("job.yaml"), "--columns", "prediction"))
+                .hasSize(2);
         try (Scorer scorer = model.scorer(UNLABELLED, "prediction")) {
             assertThat(scorer.scoreAll(List.of(ROW)).get(0).getDouble("prediction"))
                     .isOne();

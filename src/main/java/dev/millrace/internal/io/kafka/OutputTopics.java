@@ -104,7 +104,7 @@ public final class OutputTopics {
     }
 
     /** Creates the shadow topic, for messages like those of the output, if it is missing. */
-    public TopicRules createShadow(TopicRules out) {
+    private TopicRules createShadow(TopicRules out) {
         String name = topics.shadow();
         if (!broker.requireTopics().contains(name)) {
             // A shadow is tried again later, so it can wait for enough brokers.

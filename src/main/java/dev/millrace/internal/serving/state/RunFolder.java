@@ -25,6 +25,7 @@ public record RunFolder(Path folder) implements Serializable {
             "run\\.json|started|ready|alive",
             "drained/\\d*",
             "notices/[0-9a-f]*",
+            "stalls/(?:" + Stalls.TASK + ")?",
             "models/((?:[0-9a-f]{64}|\\.tmp-[0-9a-f-]+)/(?:\\.tmp-[0-9a-f-]+/)?"
                     + "(?:(?:model|release|profile)\\.json|checksums\\.sha256|data/(?:\\d+\\.avro)?)?)?",
             "checkpoints/(?:[^/]+/(?:(?:shared|taskowned|dstl)/.*)?)?",

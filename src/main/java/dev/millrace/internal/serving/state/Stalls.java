@@ -12,6 +12,9 @@ import org.apache.flink.core.fs.Path;
 
 /** Shows which of a run's tasks are waiting for their sink. Each has a file, with the seconds so far, for as long as it waits. */
 public record Stalls(RunFolder run) {
+    /** The name of a task's file: its operator and its subtask. */
+    static final String TASK = "(?:writer|committer)-\\d+";
+
     public void set(String task, Duration waited) throws IOException {
         Storage.write(
                 new Path(folder(), task), Long.toString(waited.toSeconds()).getBytes(UTF_8));
@@ -24,7 +27,9 @@ public record Stalls(RunFolder run) {
     /** Removes what killed tasks have left. A task that still waits writes its file again. */
     public void clearAll() throws IOException {
         for (FileStatus file : Storage.list(folder())) {
-            clear(file.getPath().getName());
+            if (file.getPath().getName().matches(TASK)) {
+                clear(file.getPath().getName());
+            }
         }
     }
 

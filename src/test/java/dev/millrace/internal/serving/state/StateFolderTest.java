@@ -14,6 +14,7 @@ import java.io.IOException;
 import java.io.OutputStream;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.time.Duration;
 import java.util.List;
 import java.util.UUID;
 import java.util.concurrent.CompletableFuture;
@@ -138,6 +139,7 @@ class StateFolderTest {
         listener.ready();
         listener.warn("text");
         run.markDrained(0, true);
+        new Stalls(run).set("writer-0", Duration.ofSeconds(11));
         String id = UUID.randomUUID().toString();
         for (String name : List.of(
                 "alive",
