@@ -54,6 +54,17 @@ class ClusterScriptIT {
     }
 
     @Test
+    void aFolderWithOtherSettingsIsLeftAsItIs() throws IOException {
+        Path settings = Files.writeString(folder.resolve("config.yaml"), "rest.port: 1\n");
+        Path notes =
+                Files.writeString(Files.createDirectory(folder.resolve("tmp")).resolve("notes"), "mine");
+
+        assertThat(Shell.runWith(env, "bin/flink-cluster", "up").err()).contains("is not this script's");
+        assertThat(settings).hasContent("rest.port: 1");
+        assertThat(notes).hasContent("mine");
+    }
+
+    @Test
     void aProcessThatEndsIsNamedWithItsOwnErrorAndNoEarlierOne() throws IOException {
         Files.createDirectories(folder.resolve("log"));
         for (String name : new String[] {"jobmanager", "taskmanager-1", "client"}) {

@@ -92,6 +92,8 @@ public final class EmbeddedKafka implements AutoCloseable {
         settings.setProperty("controller.quorum.voters", "1@" + HOST + ":" + controllerPort);
         settings.setProperty("log.dirs", folder.toAbsolutePath().toString());
         settings.setProperty("num.partitions", "2");
+        // The folder may be another broker's, whose messages are older than Kafka's default of a week.
+        settings.setProperty("log.retention.ms", "-1");
         settings.setProperty("group.initial.rebalance.delay.ms", "0");
         settings.setProperty("log.cleaner.dedupe.buffer.size", Integer.toString(8 << 20));
         for (String internalTopic :
