@@ -174,6 +174,7 @@ public final class Predict extends TableFunction<RowData> implements Specialized
     public void open(FunctionContext context) {}
 
     /** Flink looks for this method, but calls that of the function which {@link #specialize} returns. */
+    @SuppressWarnings("DoNotCallSuggester") // It has been part of the API.
     public void eval(Object... arguments) {
         throw new MillraceException("the function has not been specialized for its call");
     }
