@@ -3,6 +3,7 @@ package dev.millrace.pipeline;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
+import dev.millrace.MillraceException;
 import dev.millrace.classification.LogisticRegressionModel;
 import dev.millrace.data.FlinkTypes;
 import dev.millrace.data.Row;
@@ -23,6 +24,7 @@ import java.util.Map;
 import org.apache.flink.api.common.eventtime.WatermarkStrategy;
 import org.apache.flink.connector.file.src.FileSource;
 import org.apache.flink.connector.file.src.reader.TextLineInputFormat;
+import org.apache.flink.runtime.operators.coordination.TaskNotRunningException;
 import org.apache.flink.streaming.api.datastream.DataStream;
 import org.apache.flink.streaming.api.environment.StreamExecutionEnvironment;
 import org.junit.jupiter.api.BeforeAll;
@@ -95,6 +97,18 @@ class TrainingJobTest {
         assertThatThrownBy(() -> fit(Flink.env(
                         Flink.SLOTS + 1, Map.of("millrace.slot-timeout", "1 s", "execution.runtime-mode", mode))))
                 .hasMessageContaining("needs 5 task slots at the same time", "Lower the parallelism");
+    }
+
+    @Test
+    void aFailureThatFlinkReportsAsALostEventIsRunAgainForItsReason() throws IOException {
+        String fuse = Files.createFile(folder.resolve("fuse")).toString();
+        DataStream<Row> rows = Flink.frame("x int", Row.of(1)).toDataStream().filter(row -> {
+            throw new File(fuse).delete()
+                    ? new TaskNotRunningException("Task is not running")
+                    : new MillraceException("the reason");
+        });
+
+        assertThatThrownBy(() -> DataFrame.fromDataStream(rows).collect()).hasMessage("the reason");
     }
 
     @Test

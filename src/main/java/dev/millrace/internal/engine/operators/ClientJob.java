@@ -1,5 +1,6 @@
 package dev.millrace.internal.engine.operators;
 
+import dev.millrace.EngineException;
 import java.io.IOException;
 import java.time.Duration;
 import java.util.Iterator;
@@ -21,6 +22,7 @@ import org.apache.flink.configuration.RestartStrategyOptions;
 import org.apache.flink.configuration.StateRecoveryOptions;
 import org.apache.flink.core.execution.JobClient;
 import org.apache.flink.runtime.jobgraph.JobType;
+import org.apache.flink.runtime.operators.coordination.TaskNotRunningException;
 import org.apache.flink.streaming.api.environment.CheckpointConfig;
 import org.apache.flink.streaming.api.environment.StreamExecutionEnvironment;
 import org.apache.flink.streaming.api.graph.StreamGraph;
@@ -62,6 +64,25 @@ public final class ClientJob {
 
     /** Runs the job that ends in {@code chunks}: messages cut by {@link Chunks}. */
     public static void run(
+            StreamExecutionEnvironment env, String name, Transformation<byte[]> chunks, Listener listener) {
+        for (int attempt = 1; ; attempt++) {
+            try {
+                runOnce(env, name, chunks, listener);
+                return;
+            } catch (EngineException e) {
+                if (attempt == RESTARTS || !hidesItsCause(e)) {
+                    throw e;
+                }
+            }
+        }
+    }
+
+    /** If a task fails just as Flink sends it a split, Flink may report only that the task did not take it. The next attempt gives the reason. */
+    private static boolean hidesItsCause(EngineException failure) {
+        return String.valueOf(failure.getMessage()).contains(TaskNotRunningException.class.getName());
+    }
+
+    private static void runOnce(
             StreamExecutionEnvironment env, String name, Transformation<byte[]> chunks, Listener listener) {
         ClassLoader classes = Thread.currentThread().getContextClassLoader();
         StreamGraph graph = graph(env, name, chunks);
