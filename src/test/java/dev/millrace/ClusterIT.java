@@ -19,9 +19,9 @@ import dev.millrace.support.Clicks;
 import dev.millrace.support.DirectPython;
 import dev.millrace.support.Kafka;
 import dev.millrace.support.LocalCluster;
-import dev.millrace.support.People;
 import dev.millrace.support.ScoringFixture;
 import dev.millrace.support.Shell;
+import dev.millrace.support.SqlOnCluster;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -184,38 +184,7 @@ class ClusterIT {
 
     @Test
     void sqlScoresWithTheJobJarAloneThroughAddJar() throws IOException {
-        ModelStore store = People.store(folder);
-        Path client = folder.resolve("client.jar");
-        java.util.spi.ToolProvider.findFirst("jar")
-                .orElseThrow()
-                .run(
-                        System.out,
-                        System.err,
-                        "cf",
-                        client.toString(),
-                        "-C",
-                        "target/test-classes",
-                        "dev/millrace/usercode/RunSql.class");
-        String out = cluster.flink(
-                        "run",
-                        "-p",
-                        1,
-                        "-c",
-                        "dev.millrace.usercode.RunSql",
-                        client,
-                        "ADD JAR '" + Path.of("target/millrace-job.jar").toAbsolutePath() + "'",
-                        "CREATE VIEW people AS SELECT 20.0 AS age, 'c0' AS city, CAST(ARRAY[ROW('http://s0.example/')] AS ARRAY<ROW<url STRING>>) AS visits",
-                        "CREATE MODEL m INPUT (age DOUBLE, city STRING, visits ARRAY<ROW<url STRING>>) OUTPUT (probability DOUBLE) WITH ('provider' = 'millrace', 'models' = '"
-                                + store.location() + "')",
-                        "SELECT probability FROM ML_PREDICT(TABLE people, MODEL m, DESCRIPTOR(age, city, visits))",
-                        "CREATE FUNCTION predict AS 'dev.millrace.sql.Predict'",
-                        "SELECT probability FROM people, LATERAL TABLE(predict('" + store.location()
-                                + "', 'age, city, visits', age, city, visits))")
-                .ok()
-                .out();
-        assertThat(out.split(People.predicted(store, folder, 1).get(0).split(",")[2]))
-                .as(out)
-                .hasSize(3);
+        SqlOnCluster.assertBothFormsScore(cluster, folder);
     }
 
     @Test

@@ -8,7 +8,9 @@ import dev.millrace.support.Kafka;
 import dev.millrace.support.LocalCluster;
 import dev.millrace.support.ScoringFixture;
 import dev.millrace.support.Shell;
+import dev.millrace.support.SqlOnCluster;
 import java.io.IOException;
+import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.Map;
@@ -27,6 +29,7 @@ class SessionModeChaos extends ScoringFixture {
                 Map.of("MILLRACE_CLUSTER_LIB", flink.lib().toString()))) {
             assertThat(cluster.rest("/config").get("flink-version").asText()).isEqualTo(flink.version());
             trainAndLearn(cluster);
+            SqlOnCluster.assertBothFormsScore(cluster, Files.createDirectory(folder.resolve("sql")));
 
             Kafka.put(in, lines.subList(0, 100));
             try (Shell scorer = cluster.start(score(Clicks.JOB))) {
