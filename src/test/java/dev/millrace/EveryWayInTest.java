@@ -323,7 +323,7 @@ class EveryWayInTest {
                         folder.resolve("json"),
                         "--drain")
                 .ok();
-        return answers(field, Kafka.values(in + "-out"));
+        return answersTo(in, field);
     }
 
     private Map<String, Double> kafkaAvro(ModelStore store, String field) throws InterruptedException {
@@ -345,6 +345,11 @@ class EveryWayInTest {
                 .setOutputSchema(
                         Schema.parse("id string, " + field + (field.equals("prediction") ? " int" : " double")))
                 .drain(Flink.env(1));
+        return answersTo(in, field);
+    }
+
+    private static Map<String, Double> answersTo(String in, String field) {
+        Kafka.awaitCount(in + "-out", NEW.size());
         return answers(field, Kafka.values(in + "-out"));
     }
 }

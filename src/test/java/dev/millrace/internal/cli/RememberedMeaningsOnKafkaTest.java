@@ -96,6 +96,8 @@ class RememberedMeaningsOnKafkaTest {
 
         drain("score", "--in", in, "--out", out);
 
+        Kafka.awaitCount(out, events.size());
+        Kafka.awaitCount(out + ".shadow", events.size());
         assertThat(Kafka.values(out)).containsExactlyInAnyOrderElementsOf(predicted());
         assertThat(Kafka.values(out + ".shadow")).containsExactlyInAnyOrderElementsOf(first);
     }
@@ -110,6 +112,7 @@ class RememberedMeaningsOnKafkaTest {
 
         String warnings = drain("score", "--in", in, "--out", out).err();
 
+        Kafka.awaitCount(out, 30);
         assertThat(Kafka.values(out)).hasSize(30).containsExactlyInAnyOrderElementsOf(predicted());
         assertThat(warnings)
                 .contains("version 2 was trained with the null-values [], but the job groups its events with [?]");
@@ -132,6 +135,7 @@ class RememberedMeaningsOnKafkaTest {
         assertThat(after.labels()).isEqualTo(before.labels() + 1);
         assertThat(after.features()).isEqualTo(before.features());
         assertThat(Stages.meaningsOf(store.load(2))).isNotNull().isEqualTo(Stages.meaningsOf(store.load(1)));
+        Kafka.awaitCount(labels + ".dead", 1);
         assertThat(Kafka.records(labels + ".dead"))
                 .singleElement()
                 .satisfies(letter ->
