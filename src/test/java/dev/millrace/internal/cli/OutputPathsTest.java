@@ -50,6 +50,11 @@ class OutputPathsTest {
         Files.createSymbolicLink(folder.resolve("link"), folder.resolve("in.jsonl"));
         Files.createSymbolicLink(folder.resolve("parts/1.jsonl"), folder.resolve("in.jsonl"));
         Files.createSymbolicLink(folder.resolve("here"), folder);
+        Files.copy(folder.resolve("in.jsonl"), folder.resolve("parts/0.jsonl"));
+        Files.createSymbolicLink(
+                Files.createDirectory(folder.resolve("linked")).resolve("parts"), folder.resolve("parts"));
+        FileUtils.copyDirectory(
+                folder.resolve("models").toFile(), folder.resolve("other").toFile());
         Files.createLink(folder.resolve("hard"), folder.resolve("in.jsonl"));
         FileUtils.copyDirectory(
                 Path.of("src/test/resources/outputs/spark").toFile(),
@@ -78,6 +83,8 @@ class OutputPathsTest {
             predict --input @in.jsonl --output @spark/                          | other than an earlier output
             predict --input @in.jsonl --output @models                          | other than an earlier output
             predict --input @in.jsonl --output @link                            | overwrite the input
+            predict --input @linked --output @parts/                           | overwrite the input
+            predict --input @in.jsonl --output @other/history/1/entry.json      | a file of a model store
             predict --input @in.jsonl --output @hard                            | overwrite the input
             predict --input @in.jsonl --rejects @here/in.jsonl                  | overwrite the input
             predict --input @parts --output @in.jsonl                           | overwrite the input

@@ -13,6 +13,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.function.Predicate;
+import java.util.regex.Pattern;
 import java.util.stream.Stream;
 import org.apache.flink.core.fs.Path;
 
@@ -23,6 +24,10 @@ import org.apache.flink.core.fs.Path;
 public final class OutputCheck {
     /** What a write to some paths would do. */
     private record Harm(Predicate<Path> at, String what) {}
+
+    /** Files of any store or state folder, which the command may know nothing of. */
+    private static final Pattern KEPT = Pattern.compile(
+            ".*/(history/\\d+/entry\\.json|runs/\\d+/run\\.json|(chk-\\d+|savepoint-[0-9a-f-]+)/[^/]+)");
 
     private final JobFile job;
     private final List<Harm> harms = new ArrayList<>();
@@ -48,6 +53,9 @@ public final class OutputCheck {
                 .ifPresent(state -> Stream.of("runs", "savepoints")
                         .forEach(part -> within(new Path(Storage.path(state), part), "the state folder")));
         harms.add(new Harm(OutputCheck::isPartOfAModel, "overwrite a file of a model"));
+        harms.add(new Harm(
+                path -> KEPT.matcher(Storage.show(Storage.resolved(path))).matches() && exists(path),
+                "overwrite a file of a model store or of a job's state"));
     }
 
     /** The command also reads the rows that this key names. */

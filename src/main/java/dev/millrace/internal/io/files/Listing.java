@@ -60,15 +60,19 @@ public final class Listing {
                 || (WILDCARD.matcher(location).find() && matches(input, file));
     }
 
-    /** The same as {@link #covers}, but links are followed. It lists the input if the file exists. */
+    /** The same as {@link #covers}, but links are followed, and a folder counts if it holds a file of the input. It lists the input if the path exists. */
     public static boolean leadsTo(String location, Path path) {
         if (covers(location, path)
                 || covers(Storage.show(Storage.resolved(Storage.path(location))), Storage.resolved(path))) {
             return true;
         }
         try {
+            String folder = Storage.show(Storage.resolved(path)) + "/";
             return Storage.exists(path)
-                    && of(location).stream().anyMatch(file -> Storage.isSameFile(Storage.path(file.name()), path));
+                    && of(location).stream()
+                            .map(file -> Storage.path(file.name()))
+                            .anyMatch(file -> Storage.isSameFile(file, path)
+                                    || Storage.show(Storage.resolved(file)).startsWith(folder));
         } catch (IOException | MillraceException e) {
             // Whoever reads the input says what is wrong with it.
             return false;
