@@ -46,9 +46,14 @@ public abstract class Estimator<S extends Estimator<S, M>, M extends Model<M>> e
 
     /** As {@link #fit(DataFrame)}, with values that override the setters. */
     public final M fit(DataFrame input, ParamMap overrides) {
-        return overridden(overrides)
+        M model = overridden(overrides)
                 .fit(input.planned(), ReadPolicy.STRICT, RoundsJob.Observer.LOG, null)
                 .model();
+        // A computed value may equal a word for no value, and yet be one.
+        if (model.meanings != null && !input.planned().plan().computedColumns().isEmpty()) {
+            model.meanings = model.meanings.withoutNullValues();
+        }
+        return model;
     }
 
     /** Fits within a running training job: for an estimator that is built on others. */

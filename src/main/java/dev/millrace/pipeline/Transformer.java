@@ -3,11 +3,13 @@ package dev.millrace.pipeline;
 import dev.millrace.data.Columns;
 import dev.millrace.data.RowFunction;
 import dev.millrace.data.Schema;
+import dev.millrace.internal.engine.operators.PlannedInput;
 import dev.millrace.internal.engine.plan.Plan;
 import dev.millrace.internal.engine.plan.Step;
 import dev.millrace.internal.io.objects.AsTrained;
 import dev.millrace.internal.io.objects.ObjectValues;
 import dev.millrace.internal.io.values.Dialect;
+import dev.millrace.internal.io.values.KnowsMeanings;
 import dev.millrace.internal.io.values.Meanings;
 import dev.millrace.param.ParamMap;
 import java.util.List;
@@ -29,7 +31,19 @@ public abstract class Transformer<S extends Transformer<S>> extends PipelineStag
 
     /** As {@link #transform(DataFrame)}, with values that override the setters. */
     public final DataFrame transform(DataFrame input, ParamMap overrides) {
-        return input.then(overridden(overrides).stepsOn(input.schema()));
+        Transformer<?> stage = overridden(overrides);
+        Meanings known = stage.meanings();
+        if (known == null) {
+            return input.then(stage.steps(Set.of()));
+        }
+        PlannedInput planned = input.planned();
+        Set<String> computed = planned.plan().computedColumns();
+        Schema asRead = Schema.of(input.schema().fields().stream()
+                .filter(field -> !computed.contains(field.name()))
+                .toList());
+        boolean hasOwnWords = planned.source() instanceof KnowsMeanings read
+                && read.meanings().nullValues() != null;
+        return input.then(stage.stepsOn(asRead, hasOwnWords ? known.withoutNullValues() : known));
     }
 
     /**
@@ -38,7 +52,7 @@ public abstract class Transformer<S extends Transformer<S>> extends PipelineStag
      * @param outputs the columns to return, and the only ones computed; all if none is named
      */
     public final Scorer scorer(Schema input, String... outputs) {
-        Plan plan = Plan.of(input).then(copy().stepsOn(input));
+        Plan plan = Plan.of(input).then(copy().stepsOn(input, meanings()));
         return new Scorer(
                 outputs.length == 0 ? plan : plan.select(List.of(outputs)),
                 ObjectValues.dialect(Dialect.UNKNOWN, meanings()).epoch());
@@ -51,8 +65,7 @@ public abstract class Transformer<S extends Transformer<S>> extends PipelineStag
     }
 
     /** The steps for rows that a program has made, whose values have not been read as those of training were. */
-    final List<Step> stepsOn(Schema input) {
-        Meanings known = meanings();
+    final List<Step> stepsOn(Schema input, @Nullable Meanings known) {
         if (known == null) {
             return steps(Set.of());
         }

@@ -4,7 +4,9 @@ import dev.millrace.data.Columns;
 import dev.millrace.data.Schema;
 import java.io.Serializable;
 import java.util.List;
+import java.util.Set;
 import java.util.function.Consumer;
+import java.util.stream.Collectors;
 import java.util.stream.Stream;
 
 /**
@@ -45,6 +47,16 @@ public record Plan(Schema input, List<Step> steps, FieldSelection wanted) implem
         try (FusedFunction function = bind()) {
             return function.reads();
         }
+    }
+
+    /** The names of the result's columns that a step has written, or that have another name than in the input. */
+    public Set<String> computedColumns() {
+        Binder binder = new Binder(input, steps);
+        steps.forEach(step -> binder.bind(step).function.close());
+        return binder.columns().stream()
+                .filter(column -> column.path()[0] >= input.size() || !input.has(column.name()))
+                .map(Column::name)
+                .collect(Collectors.toSet());
     }
 
     /** Checks a declaration against the result, and gives the names of the inputs that it asks for. */

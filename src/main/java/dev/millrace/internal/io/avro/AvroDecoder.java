@@ -2,7 +2,6 @@ package dev.millrace.internal.io.avro;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
-import com.google.common.base.CharMatcher;
 import com.google.common.base.Utf8;
 import com.google.common.primitives.Ints;
 import dev.millrace.MillraceException;
@@ -32,6 +31,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.function.Supplier;
+import java.util.regex.Pattern;
 import org.apache.avro.AvroRuntimeException;
 import org.apache.avro.Schema;
 import org.apache.avro.io.BinaryDecoder;
@@ -46,13 +46,15 @@ import org.jspecify.annotations.Nullable;
 public final class AvroDecoder {
     private static final dev.millrace.data.Schema NOTHING = dev.millrace.data.Schema.of();
 
-    private static final CharMatcher NESTING = CharMatcher.anyOf(".[");
-
     private final Schema writer;
     private final DataType<Row> type;
     private final FieldSelection reads;
     private final Dialect dialect;
+    private final Dialect withPoints;
     private final NullWords nullWords;
+
+    /** The paths of the record's own fields, and of those of its grouped events. */
+    private final Pattern topFields;
 
     /** For a writer's record and ours, where each of the writer's fields goes. */
     private final IdentityHashMap<Schema, Map<dev.millrace.data.Schema, int[]>> positions = new IdentityHashMap<>();
@@ -71,7 +73,10 @@ public final class AvroDecoder {
         this.type = DataType.recordOf(schema);
         this.reads = reads;
         this.dialect = dialect;
+        withPoints = dialect.with(Dialect.DECIMAL, "point");
         nullWords = new NullWords(dialect.nullValues());
+        String events = dialect.groupedEvents();
+        topFields = Pattern.compile((events == null ? "" : "(" + Pattern.quote(events) + "\\[\\d+]\\.)?") + "[^.\\[]+");
     }
 
     /** Reads past a record. The result gives its row, or throws why it has none. */
@@ -160,7 +165,8 @@ public final class AvroDecoder {
     private boolean isNoValue(Object stored, DataType<?> target, String path) {
         return !nullWords.isEmpty()
                 && nullWords.covers(stored)
-                && ((stored instanceof String && !target.equals(DataType.STRING)) || NESTING.matchesNoneOf(path));
+                && ((stored instanceof String && !target.equals(DataType.STRING))
+                        || topFields.matcher(path).matches());
     }
 
     private @Nullable Object scalar(Object stored, Schema written, DataType<?> target, String path) {
@@ -203,8 +209,7 @@ public final class AvroDecoder {
         } else if (value instanceof Number number && target.equals(DataType.DOUBLE)) {
             return number.doubleValue();
         }
-        boolean asUserWrote = value instanceof String || target.equals(DataType.TIMESTAMP);
-        return Spellings.parse(target, value.toString(), asUserWrote ? dialect : Dialect.OWN);
+        return Spellings.parse(target, value.toString(), value instanceof String ? dialect : withPoints);
     }
 
     private static String nameOf(Schema written) {

@@ -72,11 +72,13 @@ public final class JsonReaders {
 
     final JsonFactory json;
     private final Dialect dialect;
+    private final Dialect withPoints;
     private final NullWords nullWords;
     private int items;
 
     public JsonReaders(Dialect dialect) {
         this.dialect = dialect;
+        withPoints = dialect.with(Dialect.DECIMAL, "point");
         nullWords = new NullWords(dialect.nullValues());
         json = factory(dialect.limits());
     }
@@ -99,7 +101,7 @@ public final class JsonReaders {
     /** Reads a cell of a text table as the JSON string of the same text would be read. Null is a cell with no value. */
     public Function<@Nullable String, @Nullable Object> cell(Field field, FieldSelection reads) {
         DataType<?> type = field.type();
-        ValueReader reader = reader(type, reads);
+        ValueReader reader = topReader(field, reads);
         Object fallback = field.nullable() ? null : FieldDefaults.of(field);
         boolean nested = type.kind() == DataType.Kind.RECORD
                 || type.kind() == DataType.Kind.ARRAY
@@ -165,7 +167,7 @@ public final class JsonReaders {
         Epoch epoch = dialect.epoch();
         return switch (type.kind()) {
             case RECORD -> alsoAsText(type, record(type.schema(), reads, false));
-            case ARRAY -> alsoAsText(type, array(orNull(type.elementType(), reads, false)));
+            case ARRAY -> alsoAsText(type, array(orNull(type.elementType(), reader(type.elementType(), reads), false)));
             case VECTOR -> alsoAsText(type, vector());
             case STRING -> in -> in.hasToken(JsonToken.VALUE_STRING) ? in.getText() : scalar(type, in);
             case TIMESTAMP -> in -> isLong(in) ? time(in.getLongValue(), epoch) : scalar(type, in);
@@ -175,9 +177,20 @@ public final class JsonReaders {
         };
     }
 
+    /** The fields of events that have been grouped already are read as those of single events were. */
+    private ValueReader topReader(Field field, FieldSelection reads) {
+        DataType<?> type = field.type();
+        if (!field.name().equals(dialect.groupedEvents())
+                || type.kind() != DataType.Kind.ARRAY
+                || type.elementType().kind() != DataType.Kind.RECORD) {
+            return reader(type, reads);
+        }
+        DataType<?> event = type.elementType();
+        return alsoAsText(type, array(orNull(event, alsoAsText(event, record(event.schema(), reads, true)), false)));
+    }
+
     /** Within a nested value, a word for no value counts only where a text would be wrong. */
-    private ValueReader orNull(DataType<?> type, FieldSelection reads, boolean atTop) {
-        ValueReader reader = reader(type, reads);
+    private ValueReader orNull(DataType<?> type, ValueReader reader, boolean atTop) {
         if (nullWords.isEmpty() || (!atTop && type.equals(DataType.STRING))) {
             return reader;
         }
@@ -217,9 +230,7 @@ public final class JsonReaders {
         Object value;
         try {
             // A JSON number has a decimal point, whatever texts may have.
-            boolean commas = dialect.get(Dialect.DECIMAL).equals("comma") && !type.equals(DataType.STRING);
-            value = Spellings.parse(
-                    type, commas && in.currentToken().isNumeric() ? text.replace('.', ',') : text, dialect);
+            value = Spellings.parse(type, text, in.currentToken().isNumeric() ? withPoints : dialect);
         } catch (MillraceException e) {
             throw new Misfit(Text.describe(e));
         }
@@ -321,7 +332,11 @@ public final class JsonReaders {
             FieldSelection part = reads.field(i);
             if (part != null) {
                 Field field = schema.field(i);
-                Wanted wanted = new Wanted(i, field, orNull(field.type(), part, atTop), FieldDefaults.of(field));
+                Wanted wanted = new Wanted(
+                        i,
+                        field,
+                        orNull(field.type(), atTop ? topReader(field, part) : reader(field.type(), part), atTop),
+                        FieldDefaults.of(field));
                 field.metadata().get(ColumnNames.ALIASES).stream()
                         .filter(alias -> !schema.has(alias))
                         .forEach(alias -> byName.put(alias, wanted));

@@ -54,9 +54,7 @@ public final class ObjectValues {
 
     /** Whether the fields with this in front of their names were those of the input's own records. */
     boolean isTop(String prefix) {
-        Meanings meanings = dialect.remembered();
-        return prefix.isEmpty()
-                || (meanings != null && meanings.events() != null && prefix.equals(meanings.events() + "."));
+        return prefix.isEmpty() || (dialect.groupedEvents() != null && prefix.equals(dialect.groupedEvents() + "."));
     }
 
     /** Within a nested value, a word for no value counts only where a text would be wrong. */

@@ -53,6 +53,9 @@ public record Dialect(
     public static final String UNITS = "units";
     public static final String NUM_FEATURES = "num-features";
     public static final String NULL_VALUES = "null-values";
+    /** A value of {@link #DECIMAL} that no user can give: a number that either mark explains is rejected. */
+    static final String EITHER_MARK = "either";
+
     public static final List<String> OPTIONS =
             List.of(FORMAT, ENCODING, SEPARATOR, HEADER, QUOTING, DECIMAL, DATE_ORDER, EPOCH, UNITS, NUM_FEATURES);
 
@@ -99,6 +102,10 @@ public record Dialect(
         return new Dialect(options, namedNulls, fromColumns, limits, layout, meanings);
     }
 
+    public Dialect withoutNamedNulls() {
+        return new Dialect(options, null, fromColumns, limits, layout, remembered);
+    }
+
     /** The same as {@link #with}, for one of {@link #VALUE_OPTIONS} alone. */
     public Dialect withValueOption(String option, String value) {
         if (!VALUE_OPTIONS.contains(option)) {
@@ -130,7 +137,7 @@ public record Dialect(
     /** Unless the decimal mark is known, 1.234 then has two meanings, as 1,234 always has. */
     public Dialect doubtingPoints() {
         Map<String, String> more = new HashMap<>(options);
-        more.putIfAbsent(DECIMAL, "either");
+        more.putIfAbsent(DECIMAL, EITHER_MARK);
         return new Dialect(more, namedNulls, fromColumns, limits, layout, remembered);
     }
 
@@ -144,6 +151,11 @@ public record Dialect(
 
     public boolean isGiven(String option) {
         return options.containsKey(option);
+    }
+
+    /** The array into which a model's training grouped its events; null if it did not. */
+    public @Nullable String groupedEvents() {
+        return remembered == null ? null : remembered.events();
     }
 
     public Epoch epoch() {

@@ -8,8 +8,10 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * What the values of a model's training input meant. They are the defaults wherever the model reads values. What belongs to one file,
- * such as its encoding or its decimal mark, is not among them. The components are saved by name.
+ * such as its encoding, is not among them. The components are saved by name.
  *
+ * @param nullValues empty if the user has said that there are none
+ * @param decimal "comma" if training read decimal commas. Another input may have points, so this only makes 1.234 doubtful
  * @param events the array that holds grouped events, whose fields were those of the input; null if there was no grouping
  */
 public record Meanings(
@@ -17,11 +19,15 @@ public record Meanings(
         @Nullable String units,
         @Nullable String dateOrder,
         @Nullable List<String> nullValues,
+        @Nullable String decimal,
         @Nullable String events)
         implements Serializable {
     /** A date order counts only if it was given, or if all the files that show one agree. */
     public static Meanings of(Dialect given, Stream<Dialect> ofFiles) {
-        List<String> orders = Stream.concat(Stream.of(given), ofFiles)
+        List<Dialect> all = Stream.concat(Stream.of(given), ofFiles).toList();
+        Meanings before = given.remembered();
+        boolean commas = all.stream().anyMatch(each -> each.get(Dialect.DECIMAL).equals("comma"));
+        List<String> orders = all.stream()
                 .map(each -> each.get(Dialect.DATE_ORDER))
                 .filter(order -> !order.isEmpty())
                 .distinct()
@@ -30,14 +36,19 @@ public record Meanings(
                 Strings.emptyToNull(given.get(Dialect.EPOCH)),
                 Strings.emptyToNull(given.get(Dialect.UNITS)),
                 orders.size() == 1 ? orders.get(0) : null,
-                given.nullValues().isEmpty()
+                given.namedNulls() == null && given.nullValues().isEmpty()
                         ? null
                         : given.nullValues().stream().sorted().toList(),
+                commas ? "comma" : before == null || given.isGiven(Dialect.DECIMAL) ? null : before.decimal(),
                 null);
     }
 
+    public Meanings withoutNullValues() {
+        return new Meanings(epoch, units, dateOrder, null, decimal, events);
+    }
+
     public Meanings groupedInto(@Nullable String array) {
-        return new Meanings(epoch, units, dateOrder, nullValues, array);
+        return new Meanings(epoch, units, dateOrder, nullValues, decimal, array);
     }
 
     /** Null if nothing is remembered for that option of a {@link Dialect}. */
@@ -46,6 +57,7 @@ public record Meanings(
         return switch (option) {
             case Dialect.EPOCH -> epoch;
             case Dialect.UNITS -> units;
+            case Dialect.DECIMAL -> decimal == null ? null : Dialect.EITHER_MARK;
             case Dialect.DATE_ORDER -> dateOrder;
             default -> null;
         };
