@@ -19,6 +19,7 @@ public record Epoch(String unit, boolean assumed) implements Serializable {
 
     private static final long LAST_SECOND = 4_102_444_800L;
     private static final double MILLIS_TO_YEAR_10000 = 253_402_300_800_000.0;
+    private static final double MILLIS_PER_YEAR = 366 * 86_400_000.0;
     private static final long SPREADSHEET_DAYS_BEFORE_1970 = 25_569;
 
     public Instant timeOf(long count) {
@@ -53,11 +54,16 @@ public record Epoch(String unit, boolean assumed) implements Serializable {
                 assumed && unit.equals("micros") && (looksLikeSeconds(size) || looksLikeSeconds(size / 1000));
         if (assumed && (tooLate || tooEarly) && size > LAST_SECOND && size < FIRST_SECOND * 1e6) {
             return rounded(count);
-        } else if (tooLate || tooEarly) {
+        } else if (tooLate || tooEarly || (assumed && unit.equals("seconds") && isUnlikely(millis.doubleValue()))) {
             throw new MillraceException(count.toPlainString() + " does not look like a time in the unit " + unit
                     + (assumed ? ", which the model was trained with" : "") + Dialect.advice(Dialect.EPOCH));
         }
         return rounded(millis);
+    }
+
+    /** As seconds, the milliseconds of the years around 1970 lie centuries away. The year 9999 often stands for "never". */
+    private static boolean isUnlikely(double millis) {
+        return Math.abs(millis) > 230 * MILLIS_PER_YEAR && millis < MILLIS_TO_YEAR_10000 - MILLIS_PER_YEAR;
     }
 
     private static boolean looksLikeSeconds(double count) {
