@@ -8,6 +8,7 @@ import dev.millrace.internal.base.Origin;
 import dev.millrace.internal.base.Reporter;
 import dev.millrace.internal.base.Text;
 import dev.millrace.internal.commands.input.Holdout;
+import dev.millrace.internal.commands.input.InputSettings;
 import dev.millrace.internal.insight.PositiveClass;
 import dev.millrace.internal.insight.PredictionColumns;
 import dev.millrace.internal.storage.store.LoadedVersion;
@@ -19,6 +20,7 @@ import java.util.Set;
 import java.util.stream.Stream;
 import org.apache.flink.streaming.api.environment.StreamExecutionEnvironment;
 import org.jspecify.annotations.Nullable;
+import org.slf4j.LoggerFactory;
 
 /** Lets a new version go live only if it is no worse than the live one on the same held-out rows. */
 public record Gate(Evaluation heldOut, Origin.Given<String> metric, boolean onHoldout) {
@@ -81,9 +83,8 @@ public record Gate(Evaluation heldOut, Origin.Given<String> metric, boolean onHo
         }
         // Class 1 is the rarer class of each version's own training rows, so the live version's is kept for both.
         String named = PositiveClass.of(heldOut.positiveClass(), live == null ? candidate : live);
-        Evaluation.Result theirs = live == null
-                ? null
-                : heldOut.withPositive(hasClass ? named : null).measure(live, false, env, reporter);
+        Evaluation.Result theirs =
+                live == null ? null : measureLive(heldOut.withPositive(hasClass ? named : null), live, env, reporter);
         String positive = named == null && theirs != null ? theirs.positiveClass() : named;
         Evaluation.Result ours =
                 heldOut.withPositive(hasClass ? positive : null).measure(candidate, false, env, reporter);
@@ -97,6 +98,31 @@ public record Gate(Evaluation heldOut, Origin.Given<String> metric, boolean onHo
                 hasClass ? ours.positiveClass() : null,
                 theirs == null ? null : value(theirs),
                 objection == null);
+    }
+
+    /** The new job's words for no value may take from the live version values that it has learned. It then counts with its own, if it does better so. */
+    private Evaluation.Result measureLive(
+            Evaluation asGiven, LoadedVersion live, StreamExecutionEnvironment env, Reporter reporter) {
+        Evaluation.Result given = asGiven.measure(live, false, env, reporter);
+        InputSettings own = asGiven.input().remembering(live.meanings()).withoutNamedNulls();
+        if (live.meanings() == null
+                || own.dialect()
+                        .nullValues()
+                        .equals(asGiven.input()
+                                .dialect()
+                                .remembering(live.meanings())
+                                .nullValues())) {
+            return given;
+        }
+        try {
+            Evaluation.Result asTrained = new Evaluation(asGiven.schemas(), own, asGiven.positiveClass())
+                    .measure(live, false, env, Reporter.LOG);
+            return objection(asTrained, given) == null ? asTrained : given;
+        } catch (MillraceException e) {
+            LoggerFactory.getLogger(Gate.class)
+                    .info("The rows cannot be read with the live version's words for no value", e);
+            return given;
+        }
     }
 
     private @Nullable String objection(Evaluation.Result ours, Evaluation.Result theirs) {

@@ -5,9 +5,12 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import dev.millrace.classification.DecisionTreeClassifier;
 import dev.millrace.data.BadRow;
+import dev.millrace.data.DataType;
 import dev.millrace.data.Row;
 import dev.millrace.data.Schema;
 import dev.millrace.feature.DateFeatures;
+import dev.millrace.feature.Imputer;
+import dev.millrace.feature.ImputerModel;
 import dev.millrace.feature.StringIndexer;
 import dev.millrace.pipeline.DataFrame;
 import dev.millrace.pipeline.Pipeline;
@@ -44,6 +47,14 @@ class RememberedMeaningsTest {
               - {type: DateFeatures, params: {inputCol: created_at, outputCol: features}}
               - {type: StringIndexer, params: {inputCol: y, outputCol: label}}
               - {type: DecisionTreeClassifier}
+            """;
+
+    private static final String BY_NUMBER = """
+            schema: x double, y double
+            label: y
+            stages:
+              - {type: VectorAssembler, params: {inputCols: [x], outputCol: features}}
+              - {type: LinearRegression, params: {labelCol: y}}
             """;
 
     public record Event(long created_at) {}
@@ -115,6 +126,8 @@ class RememberedMeaningsTest {
         assertThat(predict("d.csv", "created_at\n" + DAY + "000\n", "--epoch", "seconds")
                         .err())
                 .contains("does not look like a time in the unit seconds");
+        assertThat(predict("e.csv", "created_at\n63072000000\n").err()).contains("which the model was trained with");
+        assertThat(column("created_at", "f.csv", "created_at\n253402300799\n")).containsExactly("9999-12-31T23:59:59Z");
         assertThat(classes(new StreamScorer(store), DAY, NIGHT, DAY * 1000)).containsExactly("day", "night", "day");
         assertThat(classes(new StreamScorer(store).setOption("epoch", "micros"), DAY * 1_000_000))
                 .containsExactly("day");
@@ -214,6 +227,120 @@ class RememberedMeaningsTest {
                         .ok()
                         .lines())
                 .endsWith("1.25,é", ",");
+    }
+
+    @Test
+    void afterTrainingOnDecimalCommasAPointIsDoubtfulUnlessTheInputShowsWhatItIs() throws IOException {
+        Cli.run(
+                        "train",
+                        write("job.yaml", BY_NUMBER.replace("x double", "x float")),
+                        "--input",
+                        write("train.csv", "x;y\n1,5;1\n2.500,5;2\n"),
+                        "--models",
+                        models())
+                .ok();
+
+        assertThat(predict("a.jsonl", "{\"x\": \"2.500\"}").err()).contains("may be 2500 or 2.500; give --decimal");
+        assertThat(column("x", "a.jsonl", "{\"x\": \"2.500\"}", "--decimal", "comma"))
+                .containsExactly("2500.0");
+        assertThat(column("x", "b.jsonl", "{\"x\": 2.500}\n{\"x\": \"2,5\"}")).containsExactly("2.5", "2.5");
+        assertThat(column("x", "c.csv", "x\n2.500\n1.25\n")).containsExactly("2.5", "1.25");
+    }
+
+    @Test
+    void wordsForNoValueLeaveComputedColumnsAndOtherwiseReadFilesAlone() throws IOException {
+        String file = write("train.csv", "x,y\n-1,1\n2,2\n3,3\n").toString();
+        Schema schema = Schema.parse("x double, y double");
+        DataFrame read = DataFrame.read(Flink.env(), schema, file, Map.of("null-values", "-1"));
+        DataFrame filled = read.withColumn("x", DataType.DOUBLE, row -> row.isNull("x") ? -1.0 : row.getDouble("x"));
+        Imputer imputer = new Imputer().setInputCols("x").setOutputCols("imputed");
+        ImputerModel asRead = imputer.fit(read);
+
+        assertThat(Flink.column(asRead.transform(DataFrame.readCsv(Flink.env(), schema, file)), "imputed"))
+                .containsExactly(2.5, 2.0, 3.0);
+        assertThat(Flink.column(asRead.transform(filled), "imputed")).containsExactly(-1.0, 2.0, 3.0);
+        assertThat(Flink.column(
+                        asRead.transform(DataFrame.read(Flink.env(), schema, file, Map.of("null-values", ""))),
+                        "imputed"))
+                .containsExactly(-1.0, 2.0, 3.0);
+        assertThat(imputer.fit(filled).scorer(schema, "imputed").score(Row.of(-1, 1)))
+                .contains(Row.of(-1.0));
+    }
+
+    @Test
+    void eventsThatComeGroupedAreReadAsSingleOnesWere() throws IOException {
+        String schema =
+                "schema: 'id string, y double, views array<struct<page: string, at: timestamp>>'\nkey: id\nlabel: y\n";
+        Path grouping = write("job.yaml", schema + """
+                group: {into: views, time: at, gap: 1 min}
+                null-values: ["?"]
+                stages:
+                  - {type: HashingTF, params: {inputCol: views.page, outputCol: features, numFeatures: 8}}
+                  - {type: LinearRegression, params: {labelCol: y}}
+                """);
+        Cli.run(
+                        "train",
+                        grouping,
+                        "--input",
+                        write("events.csv", "id,y,page,at\na,1,?,2024-01-01\nb,2,x,2024-01-01\n"),
+                        "--models",
+                        models())
+                .ok();
+        Path whole = write("whole.yaml", schema);
+        Path groups = write("groups.jsonl", "{\"id\": \"a\", \"views\": [{\"page\": \"?\"}, {\"page\": \"x\"}]}");
+        Path avro = folder.resolve("groups.avro");
+        Cli.run(
+                        "predict",
+                        whole,
+                        "--models",
+                        models(),
+                        "--input",
+                        groups,
+                        "--null-values",
+                        "",
+                        "--columns",
+                        "id,views",
+                        "--output",
+                        avro)
+                .ok();
+
+        for (Path input : List.of(groups, avro)) {
+            assertThat(Cli.run("predict", whole, "--models", models(), "--input", input, "--columns", "views.page")
+                            .ok()
+                            .out())
+                    .contains("[null,\"x\"]");
+        }
+    }
+
+    @Test
+    void theGateMeasuresTheLiveVersionWithItsOwnWordsForNoValue() throws IOException {
+        Path rows = write("train.csv", "x,y\n-1,9\n-1,9\n2,3\n3,1\n5,-3\n");
+        Path job = write(
+                "job.yaml",
+                BY_NUMBER
+                        .replace(
+                                "stages:",
+                                "stages:\n  - {type: Imputer, params: {inputCols: [x], outputCols: [filled]}}")
+                        .replace("inputCols: [x], outputCol:", "inputCols: [filled], outputCol:"));
+        Cli.run("train", job, "--input", rows, "--models", models()).ok();
+
+        var result = Cli.run(
+                        "train",
+                        job,
+                        "--input",
+                        rows,
+                        "--models",
+                        models(),
+                        "--null-values",
+                        "-1",
+                        "--gate",
+                        rows,
+                        "--json")
+                .ok()
+                .json();
+
+        assertThat(result.map()).containsEntry("live", false);
+        assertThat((Double) result.map().get("gateLiveValue")).isLessThan(1e-6);
     }
 
     @Test

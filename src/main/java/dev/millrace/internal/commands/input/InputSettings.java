@@ -79,6 +79,18 @@ public record InputSettings(
                 side);
     }
 
+    /** For a second look at the same rows, with only the remembered words for no value. It leaves the rejects file as it is. */
+    public InputSettings withoutNamedNulls() {
+        return new InputSettings(
+                location,
+                topics,
+                codecs == null ? null : codecs.with(dialect.withoutNamedNulls()),
+                dialect.withoutNamedNulls(),
+                null,
+                maxRejected,
+                side);
+    }
+
     /** With a width for LIBSVM vectors, unless one has been given. */
     public InputSettings withWidth(@Nullable Object width) {
         return width == null || dialect.options().containsKey(Dialect.NUM_FEATURES)

@@ -69,7 +69,11 @@ public record Codecs(
 
     /** With a model's defaults for what values mean. */
     public Codecs remembering(@Nullable Meanings meanings) {
-        return new Codecs(in, out, writers, written, registry, dialect.remembering(meanings));
+        return with(dialect.remembering(meanings));
+    }
+
+    public Codecs with(Dialect other) {
+        return new Codecs(in, out, writers, written, registry, other);
     }
 
     /** Whether the input is Avro that cannot be read without a schema file, and there is none. */
