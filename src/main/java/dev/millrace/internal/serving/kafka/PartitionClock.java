@@ -15,8 +15,8 @@ import java.util.function.Consumer;
  *
  * <ul>
  *   <li>It is not after the clock. The message gets the clock's time.
- *   <li>No later message goes back before it, or only a few do, after many that do not. The clock moves to it.
- *   <li>It is one of a few that are ahead of clearly more that follow. The message gets the time of those.
+ *   <li>No later message goes back before it, or those that do are rare, or a steady minority. The clock moves to it.
+ *   <li>It is in the future, or ahead of most that follow. The message gets the time of those.
  *   <li>It is in doubt. The message keeps it, and the clock stays, so that a wrong guess harms no other message.
  * </ul>
  */
@@ -24,13 +24,17 @@ final class PartitionClock {
     private static final int MOST_HELD = 256;
     private static final long MOST_BYTES = 4 << 20;
     private static final int FEW = 8;
-    private static final int CLEARLY_MORE = 3;
+    private static final int SEVERAL = 3;
 
     /** A timestamp that is further ahead of the wall clock says nothing of its message's time. */
     private static final long FURTHEST_AHEAD = Duration.ofHours(1).toMillis();
 
     /** The stamp is the message's timestamp, but no later than when it was read. */
-    private record Held(InputMessage message, long stamp, int bytes) {}
+    private record Held(InputMessage message, long stamp, int bytes) {
+        boolean isInFuture() {
+            return message.time() - stamp > FURTHEST_AHEAD;
+        }
+    }
 
     private final Queue<Held> held = new ArrayDeque<>();
     private long bytes;
@@ -86,16 +90,15 @@ final class PartitionClock {
 
     private long decideTime(Held first) {
         long stamp = first.stamp();
-        boolean endsInFuture = first.message().time() - stamp > FURTHEST_AHEAD && held.size() < FEW && time > 0;
-        if (stamp <= time || endsInFuture) {
+        if (stamp <= time || (first.isInFuture() && held.size() < FEW && time > 0)) {
             return time;
         }
-        Followers next = inOrder > held.size() ? new Followers(0, 0, 0, stamp) : followersOf(stamp);
-        if (next.earlier() == 0 || (next.agreeing() >= FEW && next.earlier() < FEW)) {
+        Followers next = inOrder > held.size() ? Followers.NONE : followersOf(stamp);
+        if (next.earlier() == 0 || (!first.isInFuture() && next.confirm())) {
             lastWasInDoubt = false;
             time = stamp;
             return stamp;
-        } else if (!lastWasInDoubt && next.agreeing() < FEW && next.opposing() > next.agreeing() + CLEARLY_MORE) {
+        } else if (first.isInFuture() || (!lastWasInDoubt && next.refute(stamp))) {
             return next.earliest();
         }
         lastWasInDoubt = true;
@@ -105,29 +108,50 @@ final class PartitionClock {
     /**
      * What the held messages say of a stamp. Those that are not after the clock say nothing.
      *
-     * @param agreeing how many in a row, from the next one on, are not before it
-     * @param opposing how many in a row, after those, are before it
-     * @param earlier how many in all are before it
-     * @param earliest the least stamp of the first few of those
+     * @param earlier how many are before it
+     * @param runs in how many runs those come
+     * @param between how many that are not before it come before the last of those
+     * @param after how many come after the last of those
+     * @param earliest the least stamp of the first few that are before it
+     * @param latest the greatest stamp that is before it
+     * @param resumed the stamp that comes after the last of those
      */
-    private record Followers(int agreeing, int opposing, int earlier, long earliest) {}
+    private record Followers(int earlier, int runs, int between, int after, long earliest, long latest, long resumed) {
+        static final Followers NONE = new Followers(0, 0, 0, 0, 0, 0, 0);
+
+        /** The earlier ones are rare, or they keep coming and are fewer, as those of one producer with a wrong clock are. */
+        boolean confirm() {
+            return between >= FEW * earlier || (between > earlier && between >= 2 * FEW && runs >= SEVERAL);
+        }
+
+        /** Most are earlier. Either they work their way up to the stamp, or the partition does not come back to it. */
+        boolean refute(long stamp) {
+            boolean approach = stamp - latest < latest - earliest;
+            boolean comesBack = after >= FEW && resumed - stamp <= 2 * (latest - earliest) + (stamp - latest) / FEW;
+            return earlier > 2 * between + SEVERAL && (approach || (!comesBack && earlier >= FEW));
+        }
+    }
 
     private Followers followersOf(long stamp) {
-        int agreeing = 0;
-        int opposing = 0;
         int earlier = 0;
+        int runs = 0;
+        int between = 0;
+        int after = 0;
         long earliest = stamp;
-        boolean inRow = true;
+        long latest = time;
+        long resumed = stamp;
         for (Held each : held) {
             if (each.stamp() >= stamp) {
-                agreeing += earlier == 0 ? 1 : 0;
-                inRow = earlier == 0;
+                resumed = after == 0 ? each.stamp() : resumed;
+                after += each.isInFuture() ? 0 : 1;
             } else if (each.stamp() > time) {
-                earlier++;
-                opposing += inRow ? 1 : 0;
+                runs += earlier++ == 0 || after > 0 ? 1 : 0;
+                between += after;
+                after = 0;
                 earliest = earlier <= FEW ? Math.min(earliest, each.stamp()) : earliest;
+                latest = Math.max(latest, each.stamp());
             }
         }
-        return new Followers(agreeing, opposing, earlier, earliest);
+        return new Followers(earlier, runs, between, after, earliest, latest, resumed);
     }
 }

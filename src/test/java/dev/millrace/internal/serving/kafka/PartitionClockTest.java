@@ -86,6 +86,48 @@ class PartitionClockTest {
     }
 
     @Test
+    void aProducerWhoseClockIsBehindGetsItsNeighboursTimesAndHarmsNone() {
+        for (int count : new int[] {100, 3000}) {
+            for (double share : new double[] {0.02, 0.1, 0.2, 0.35, 0.5}) {
+                Random random = new Random(count);
+                long[] right =
+                        LongStream.range(0, count).map(i -> START + i * 40).toArray();
+                long[] stamps = Arrays.stream(right)
+                        .map(stamp -> stamp > START && random.nextDouble() < share ? stamp - HOUR / 4 : stamp)
+                        .toArray();
+
+                long[] times = timesOf(stamps);
+
+                for (int i = 0; i < count; i++) {
+                    if (stamps[i] == right[i] || share < 0.4) {
+                        assertThat(times[i])
+                                .as("%d of %d, with %s behind", i, count, share)
+                                .isBetween(stamps[i] == right[i] ? right[i] : right[i] - 1000, right[i]);
+                    }
+                }
+            }
+        }
+    }
+
+    @Test
+    void aRunOfOddTimestampsAtEitherEndHarmsNoOtherMessage() {
+        int[][] runs = {{1, 5, 300}, {3, 10, 300}, {8, 30, 300}, {300, 10, 5}, {0, 20, 7}};
+        for (int[] run : runs) {
+            for (long shift : new long[] {24_000 * HOUR, 50 * HOUR, -HOUR}) {
+                long[] stamps = regular(run[0] + run[1] + run[2]);
+                Arrays.setAll(stamps, i -> stamps[i] + (i >= run[0] && i < run[0] + run[1] ? shift : 0));
+
+                long[] times = timesOf(stamps);
+
+                System.arraycopy(stamps, run[0], times, run[0], run[1]);
+                assertThat(times)
+                        .as("%s, shifted by %d", Arrays.toString(run), shift)
+                        .isEqualTo(stamps);
+            }
+        }
+    }
+
+    @Test
     void aLongRunOfTimestampsThatAreAheadLeavesTheClockAlone() {
         long[] stamps = regular(1000);
         Arrays.fill(stamps, 300, 500, NOW - HOUR);
