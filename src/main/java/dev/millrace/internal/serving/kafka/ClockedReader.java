@@ -71,6 +71,7 @@ final class ClockedReader extends DrainingReader {
     private final @Nullable Broker broker;
     private final boolean awaited;
     private volatile @Nullable Look look;
+
     private @Nullable ReaderOutput<Row> lastOutput;
     private int polls;
 
@@ -140,14 +141,14 @@ final class ClockedReader extends DrainingReader {
     @Override
     public InputStatus pollNext(ReaderOutput<Row> output) throws Exception {
         lastOutput = output;
-        InputStatus status = super.pollNext(output);
+        InputStatus status = super.pollNext(new KeptOutputs<>(output));
         if (status != InputStatus.MORE_AVAILABLE || ++polls % MESSAGES_PER_WATERMARK == 0) {
             emitWatermarks(output);
         }
         return status;
     }
 
-    /** Flink is about to forget these partitions' watermarks, after which what is held of them could be late. */
+    /** A finished partition is in no snapshot, so nothing of it may be held. */
     @Override
     protected void onSplitFinished(Map<String, KafkaPartitionSplitState> finished) {
         finished.forEach((id, split) -> clocks.of(split.getPartition())
