@@ -198,6 +198,7 @@ class SqlTest {
                     .last()
                     .asString()
                     .contains("version 3 was refused by the job", "(SQL)", "reads \"height\""));
+            assertThat(store.prune(0)).containsExactly(1);
             assertThat(firstAfterARestart(rows).getField("model_version")).isEqualTo(2);
         }
     }

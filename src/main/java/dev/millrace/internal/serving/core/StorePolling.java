@@ -19,12 +19,13 @@ final class StorePolling implements AutoCloseable {
             MetricGroup metrics,
             Consumer<ServedModels> changed) {
         Counter refused = metrics.addGroup(ScoreMetrics.GROUP).counter("refusedVersions");
-        StoreChanges changes = new StoreChanges(core.store(), new RecordedAdmission(core, part, metrics), reason -> {
-            if (!Thread.currentThread().isInterrupted()) {
-                refused.inc();
-                warnings.accept(reason);
-            }
-        });
+        StoreChanges changes = new StoreChanges(
+                core.store(), new RecordedAdmission(core, new JobRefusals(core.store(), part, metrics)), reason -> {
+                    if (!Thread.currentThread().isInterrupted()) {
+                        refused.inc();
+                        warnings.accept(reason);
+                    }
+                });
         var unused = thread.scheduleWithFixedDelay(
                 () -> {
                     ServedModels served = changes.look();

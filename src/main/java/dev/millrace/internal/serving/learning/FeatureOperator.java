@@ -11,6 +11,7 @@ import dev.millrace.internal.engine.plan.RowFrame;
 import dev.millrace.internal.insight.ClassNames;
 import dev.millrace.internal.io.kafka.MessageDecoder;
 import dev.millrace.internal.learning.ExamplePlan;
+import dev.millrace.internal.serving.core.JobRefusals;
 import dev.millrace.internal.serving.core.RunCounts;
 import dev.millrace.internal.serving.kafka.InputMessage;
 import dev.millrace.internal.serving.labels.CountingOperator;
@@ -65,6 +66,8 @@ final class FeatureOperator extends CountingOperator {
             LoadedVersion release = change.get().release();
             closeStages();
             base = change.get().base();
+            var refusals = new JobRefusals(
+                    job.store(), listener.part(), getRuntimeContext().getMetricGroup());
             try {
                 ExamplePlan examples =
                         new ExamplePlan(job.store().load(release.version(), release.files()), job.policy());
@@ -74,8 +77,11 @@ final class FeatureOperator extends CountingOperator {
                         examples.classes(),
                         job.codecs().remembering(release.meanings()).decoder(plan.input(), function.reads()),
                         function);
+                refusals.record(release.version(), Optional.empty());
             } catch (MillraceException e) {
-                listener.warn("labels are skipped until another version is live: " + e.getMessage());
+                String reason = "labels are skipped until another version is live: " + e.getMessage();
+                refusals.record(release.version(), Optional.of(reason));
+                listener.warn(reason);
             }
         }
     }

@@ -55,10 +55,17 @@ public final class Pruner {
                 }
             }
             List<Claim> claims = claims();
+            Set<Integer> standIns = new RefusedVersions(store).standIns();
             List<Integer> removed = new ArrayList<>();
             // A learned version has a higher number than its base, and must go first.
             for (int version : Lists.reverse(versions.subList(0, Math.max(0, versions.size() - keep)))) {
-                if (!isHeld(version, claims) && !isInUse(version) && holdsOnlyItsOwnFiles(version) && remove(version)) {
+                if (standIns.contains(version)) {
+                    warnings.accept("version " + version
+                            + " stays, since a job that has refused the live version may still be serving it");
+                } else if (!isHeld(version, claims)
+                        && !isInUse(version)
+                        && holdsOnlyItsOwnFiles(version)
+                        && remove(version)) {
                     removed.add(version);
                 }
             }

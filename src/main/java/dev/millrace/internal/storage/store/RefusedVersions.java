@@ -2,6 +2,7 @@ package dev.millrace.internal.storage.store;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import com.google.common.collect.Lists;
 import com.google.common.hash.Hashing;
 import dev.millrace.MillraceException;
 import dev.millrace.internal.base.Json;
@@ -9,7 +10,9 @@ import dev.millrace.internal.base.OwnFiles;
 import dev.millrace.internal.base.Storage;
 import java.io.IOException;
 import java.util.ArrayList;
+import java.util.HashSet;
 import java.util.List;
+import java.util.Set;
 import org.apache.flink.core.fs.FileStatus;
 import org.apache.flink.core.fs.Path;
 import org.slf4j.LoggerFactory;
@@ -44,6 +47,27 @@ public record RefusedVersions(Store store) {
     /** The versions that may have any. */
     public List<Integer> versions() {
         return store.numbers(Store.REFUSALS);
+    }
+
+    /** For each job that has refused the live version, the last version before it that was live, is still there, and was not refused by that job. */
+    Set<Integer> standIns() {
+        if (versions().isEmpty()) {
+            return Set.of();
+        }
+        List<Integer> live = Lists.reverse(store.history().entries()).stream()
+                .map(HistoryEntry::version)
+                .distinct()
+                .toList();
+        Set<Integer> standIns = new HashSet<>();
+        for (Refusal refusal : live.isEmpty() ? List.<Refusal>of() : of(live.get(0))) {
+            live.stream()
+                    .filter(version -> store.has(version)
+                            && of(version).stream()
+                                    .noneMatch(other -> other.job().equals(refusal.job())))
+                    .findFirst()
+                    .ifPresent(standIns::add);
+        }
+        return standIns;
     }
 
     /** Without one that is just being written or removed. */
