@@ -2,8 +2,10 @@ package dev.millrace;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.awaitility.Awaitility.await;
 
 import dev.millrace.internal.cli.Cli;
+import dev.millrace.internal.demo.TopicTool;
 import dev.millrace.store.ModelStore;
 import dev.millrace.support.Clicks;
 import dev.millrace.support.Kafka;
@@ -11,9 +13,14 @@ import dev.millrace.support.LearningFixture;
 import dev.millrace.support.ScoringFixture;
 import java.io.IOException;
 import java.nio.file.Path;
+import java.time.Duration;
 import java.util.List;
 import java.util.Map;
 import java.util.function.IntToLongFunction;
+import java.util.stream.IntStream;
+import org.apache.kafka.clients.producer.ProducerRecord;
+import org.apache.kafka.common.header.Header;
+import org.apache.kafka.common.header.internals.RecordHeader;
 import org.junit.jupiter.api.Test;
 
 /** Odd timestamps, and predictions that come long after their events, through Kafka. */
@@ -60,6 +67,85 @@ class JoinTimeIT extends LearningFixture {
                         .ok()
                         .err())
                 .contains("learned from 1,200 labels; added 1 version, of which 1 went live\n");
+    }
+
+    @Test
+    void eventsOfAProducerWhoseClockIsBehindAreLearnedAndJudged() {
+        put(
+                events,
+                lines.stream().map(JoinTimeIT::withoutLabel).toList(),
+                i -> now - HOUR + i * 40L - (i % 5 == 4 ? 15 * MINUTE : 0));
+        put(labels, lines.stream().map(JoinTimeIT::labelOf).toList(), i -> now - HOUR + i * 40L + 1000);
+
+        Cli.run(ScoringFixture.draining(Clicks.ONLINE, models, events, folder.resolve("scorer")))
+                .ok();
+        Kafka.awaitCount(events + "-out", lines.size());
+
+        assertThat(drainMonitor(Clicks.ONLINE)).contains("judged 1,200 predictions\n");
+        assertThat(Cli.run(learn("--labels", labels, "--drain", "--missing-label", "M:35-44"))
+                        .ok()
+                        .err())
+                .contains("learned from 1,200 labels; added 1 version, of which 1 went live\n");
+    }
+
+    /** The partitions end at times that lie hours apart, so Flink pauses some that have been read to their end. */
+    @Test
+    void aBacklogOfManyPartitionsIsDrainedWithoutARestart() {
+        for (String topic : List.of(events, labels)) {
+            Kafka.create(topic, 8, Map.of());
+            TopicTool.put(
+                    Kafka.SERVERS,
+                    IntStream.range(0, lines.size())
+                            .mapToObj(i -> new ProducerRecord<byte[], byte[]>(
+                                    topic,
+                                    i / 150,
+                                    timeOf(i),
+                                    null,
+                                    (topic.equals(events) ? withoutLabel(lines.get(i)) : labelOf(lines.get(i)))
+                                            .getBytes(UTF_8)))
+                            .toList());
+        }
+
+        assertThat(Cli.run(learn("--labels", labels, "--drain", "--parallelism", 1))
+                        .ok()
+                        .err())
+                .contains("learned from 1,200 labels")
+                .doesNotContain("restarting");
+    }
+
+    @Test
+    void aReplayedEventGoesByItsFirstTimeAndNeverGetsTheMissingLabel() throws IOException {
+        List<String> four = lines.subList(0, 4);
+        Kafka.create(events, 2, Map.of());
+        put(labels, four.subList(0, 2).stream().map(JoinTimeIT::labelOf).toList(), i -> now - 5 * HOUR);
+        List<Header> origin = List.of(new RecordHeader("millrace.topic", events.getBytes(UTF_8)));
+        TopicTool.put(
+                Kafka.SERVERS,
+                four.stream()
+                        .map(line -> new ProducerRecord<byte[], byte[]>(
+                                events + "-out.dead",
+                                0,
+                                now - 5 * HOUR,
+                                null,
+                                withoutLabel(line).getBytes(UTF_8),
+                                origin))
+                        .toList());
+
+        Cli.run("replay", Clicks.ONLINE, "--bootstrap-servers", Kafka.SERVERS, "--in", events, "--out", events + "-out")
+                .ok();
+        Kafka.awaitCount(events, 4);
+        Cli.run(ScoringFixture.draining(Clicks.ONLINE, models, events, folder.resolve("scorer")))
+                .ok();
+        Kafka.awaitCount(events + "-out", 4);
+
+        Path job = Clicks.job(
+                Clicks.ONLINE,
+                folder,
+                yaml -> yaml.replaceFirst("(?m)^label-wait:.*", "label-wait: 1 s\nmissing-label: M:35-44"));
+        await().atMost(Duration.ofMinutes(2))
+                .pollInSameThread()
+                .until(() -> !drainMonitor(job.toString()).contains("predictions waiting"));
+        assertThat(drainMonitor(job.toString())).contains("live version 1: 2 labels");
     }
 
     @Test

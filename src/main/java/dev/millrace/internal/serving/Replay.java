@@ -1,5 +1,7 @@
 package dev.millrace.internal.serving;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
+
 import com.google.common.base.Throwables;
 import dev.millrace.EngineException;
 import dev.millrace.internal.base.Reporter;
@@ -9,7 +11,7 @@ import dev.millrace.internal.io.kafka.OutputTopics;
 import dev.millrace.internal.io.kafka.Topics;
 import dev.millrace.internal.serving.kafka.OutputMessage;
 import java.time.Duration;
-import java.util.Arrays;
+import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -24,6 +26,7 @@ import org.apache.kafka.clients.producer.ProducerRecord;
 import org.apache.kafka.common.KafkaException;
 import org.apache.kafka.common.TopicPartition;
 import org.apache.kafka.common.header.Header;
+import org.apache.kafka.common.header.internals.RecordHeader;
 import org.apache.kafka.common.serialization.ByteArraySerializer;
 
 /** The replay command's work: send dead letters back to the input topic, each once, however often the command is run or killed. */
@@ -101,9 +104,10 @@ public final class Replay {
             reporter.note("skipped partition " + letter.partition() + ", offset " + letter.offset() + ": " + obstacle);
             return false;
         }
-        List<Header> own = Arrays.stream(letter.headers().toArray())
-                .filter(header -> !header.key().startsWith(OutputMessage.PREFIX))
-                .toList();
+        List<Header> own = new ArrayList<>(List.of(letter.headers().toArray()));
+        own.removeIf(header -> header.key().startsWith(OutputMessage.PREFIX));
+        own.add(new RecordHeader(
+                OutputMessage.REPLAYED, Long.toString(letter.timestamp()).getBytes(UTF_8)));
         // A failed send fails the transaction.
         var unused = producer.send(
                 new ProducerRecord<>(topics.in(), null, OutputMessage.originalKey(letter), letter.value(), own));

@@ -99,6 +99,22 @@ public record InputMessage(Row row) implements MessageDecoder.Headers {
         return own != null ? own : number(OutputMessage.GROUP_TIME);
     }
 
+    /** About when a message came, or the event of a prediction; null unless that is well after its timestamp. */
+    public @Nullable Long arrivalTime() {
+        return number(OutputMessage.ARRIVAL_TIME);
+    }
+
+    /** When it, or the event of a prediction, became a dead letter; null unless it has been sent back since. */
+    public @Nullable Long replayed() {
+        return number(OutputMessage.REPLAYED);
+    }
+
+    Row arrivedAt(long time) {
+        List<Row> headers = new ArrayList<>(headers());
+        headers.add(numberHeader(OutputMessage.ARRIVAL_TIME, time));
+        return Row.wrap(SCHEMA, new Object[] {key(), value(), partition(), offset(), headers, time(), problem()});
+    }
+
     /** A message at a time, with nothing of this one but its {@link #eventTime}. */
     public Row eventTimeAlone(long time) {
         Long stated = eventTime();

@@ -83,9 +83,22 @@ public record KafkaMessages(Topics topics, Codecs codecs, JobSchemas schemas, Ou
         if (group != null && grouping != null) {
             return List.of(served, InputMessage.numberHeader(OutputMessage.GROUP_TIME, grouping.endOf(group)));
         }
-        return message.time() > 0
-                ? List.of(served, InputMessage.numberHeader(OutputMessage.EVENT_TIME, message.time()))
-                : List.of(served);
+        if (message.time() <= 0) {
+            return List.of(served);
+        }
+        Long replayed = message.replayed();
+        Row time = InputMessage.numberHeader(OutputMessage.EVENT_TIME, replayed != null ? replayed : message.time());
+        if (replayed != null) {
+            return List.of(
+                    served,
+                    time,
+                    InputMessage.numberHeader(OutputMessage.ARRIVAL_TIME, message.time()),
+                    InputMessage.numberHeader(OutputMessage.REPLAYED, replayed));
+        }
+        Long arrival = message.arrivalTime();
+        return arrival == null
+                ? List.of(served, time)
+                : List.of(served, time, InputMessage.numberHeader(OutputMessage.ARRIVAL_TIME, arrival));
     }
 
     private byte @Nullable [] keyOf(Row message, Row record) {

@@ -39,6 +39,12 @@ public final class OutputMessage {
     /** In its place for a group of events: when the group's gap ended, by the events' own times. */
     public static final String GROUP_TIME = PREFIX + "group-time";
 
+    /** Beside the event's time, if that is behind those of its neighbours or the event was replayed: about when it came. */
+    public static final String ARRIVAL_TIME = PREFIX + "arrival-time";
+
+    /** On a dead letter that was sent back, and on its prediction: when it became a dead letter. */
+    public static final String REPLAYED = PREFIX + "replayed";
+
     private static final int LONGEST_REASON = 2000;
 
     private static final String KEY_ADDED = "key-added";

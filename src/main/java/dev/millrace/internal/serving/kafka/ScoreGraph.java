@@ -18,8 +18,8 @@ public record ScoreGraph(
         DataLoss loss = new DataLoss(policy.failOnDataLoss(), new RunListener(run));
         Topics topics = format.topics();
         RunFolder marks = run;
-        DrainableSource.Readers readers = (properties, context) -> new DrainingReader(
-                properties, context, offsets.ends(), marks::markDrained, loss, new InputMessage.Reader());
+        DrainableSource.Readers readers = (properties, context) ->
+                new DrainingReader(properties, context, offsets.ends(), marks::markDrained, loss, new ArrivalTimes());
         Grouping grouping = core.schemas().grouping();
         EventGrouping events = grouping == null
                 ? null

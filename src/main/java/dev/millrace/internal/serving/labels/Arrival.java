@@ -84,6 +84,17 @@ final class Arrival {
         return stated == null ? time() : Math.min(stated, time());
     }
 
+    /** The same by the event's neighbours, which counts as well if its own timestamp is behind theirs. */
+    long eventArrival() {
+        Long stated = new InputMessage(message()).arrivalTime();
+        return stated == null ? eventTime() : Math.min(stated, time());
+    }
+
+    /** Whether it is a dead letter that was sent back, or the prediction for one. Its label may have come and gone before. */
+    boolean isReplayed() {
+        return new InputMessage(message()).replayed() != null;
+    }
+
     /** Whether it is the prediction for a group of events. */
     boolean isOfGroup() {
         return new InputMessage(message()).last(OutputMessage.GROUP_TIME) != null;

@@ -26,6 +26,7 @@ record JoinRules(long waitMillis, @Nullable String missingLabel, boolean predict
         }
         return areNear(event.eventTime(), label.time())
                 || areNear(event.eventTime(), label.stamp())
+                || areNear(event.eventArrival(), label.time())
                 || (event.isOfGroup() && areNear(event.time(), label.time()));
     }
 
@@ -42,7 +43,7 @@ record JoinRules(long waitMillis, @Nullable String missingLabel, boolean predict
      */
     long endOfWait(Arrival arrival) {
         return drain && predictions && arrival.kind() == Arrival.EVENT && !arrival.isOfGroup()
-                ? Math.max(arrival.time(), arrival.eventTime() + waitMillis)
+                ? Math.max(arrival.time(), Math.max(arrival.eventTime(), arrival.eventArrival()) + waitMillis)
                 : arrival.time() + waitMillis;
     }
 

@@ -174,7 +174,7 @@ final class KeyJoin {
 
     private void giveUp(Arrival arrival, long now) {
         remove(arrival);
-        String missing = rules.missingLabel();
+        String missing = arrival.isReplayed() ? null : rules.missingLabel();
         if (arrival.kind() == Arrival.LABEL) {
             results.refuse(arrival, refusalOf(arrival));
         } else if (arrival.kind() == Arrival.EVENT) {
