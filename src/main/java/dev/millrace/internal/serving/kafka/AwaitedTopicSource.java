@@ -4,7 +4,6 @@ import dev.millrace.data.Row;
 import dev.millrace.internal.io.kafka.Broker;
 import dev.millrace.internal.io.kafka.Topics;
 import java.io.IOException;
-import java.util.List;
 import org.apache.flink.api.connector.source.Boundedness;
 import org.apache.flink.api.connector.source.Source;
 import org.apache.flink.api.connector.source.SourceReader;
@@ -14,7 +13,6 @@ import org.apache.flink.api.connector.source.SplitEnumeratorContext;
 import org.apache.flink.connector.kafka.source.enumerator.KafkaSourceEnumState;
 import org.apache.flink.connector.kafka.source.split.KafkaPartitionSplit;
 import org.apache.flink.core.io.SimpleVersionedSerializer;
-import org.jspecify.annotations.Nullable;
 
 /** A source for a topic that does not exist yet. Kafka's enumerator would fail on that, so it starts once the topic is there. */
 record AwaitedTopicSource(DrainableSource source, Topics topics)
@@ -53,9 +51,7 @@ record AwaitedTopicSource(DrainableSource source, Topics topics)
         return source.getEnumeratorCheckpointSerializer();
     }
 
-    private static final class Enumerator implements SplitEnumerator<KafkaPartitionSplit, KafkaSourceEnumState> {
-        private final SplitEnumerator<KafkaPartitionSplit, KafkaSourceEnumState> kafka;
-        private final SplitEnumeratorContext<KafkaPartitionSplit> context;
+    private static final class Enumerator extends ForwardingEnumerator {
         private final Broker broker;
         private final String topic;
 
@@ -66,8 +62,7 @@ record AwaitedTopicSource(DrainableSource source, Topics topics)
                 SplitEnumerator<KafkaPartitionSplit, KafkaSourceEnumState> kafka,
                 SplitEnumeratorContext<KafkaPartitionSplit> context,
                 Topics topics) {
-            this.kafka = kafka;
-            this.context = context;
+            super(kafka, context);
             broker = new Broker(topics);
             topic = topics.in();
         }
@@ -85,26 +80,6 @@ record AwaitedTopicSource(DrainableSource source, Topics topics)
                     },
                     0,
                     LOOK_MILLIS);
-        }
-
-        @Override
-        public void handleSplitRequest(int subtask, @Nullable String host) {
-            kafka.handleSplitRequest(subtask, host);
-        }
-
-        @Override
-        public void addSplitsBack(List<KafkaPartitionSplit> splits, int subtask) {
-            kafka.addSplitsBack(splits, subtask);
-        }
-
-        @Override
-        public void addReader(int subtask) {
-            kafka.addReader(subtask);
-        }
-
-        @Override
-        public KafkaSourceEnumState snapshotState(long checkpoint) throws Exception {
-            return kafka.snapshotState(checkpoint);
         }
 
         @Override

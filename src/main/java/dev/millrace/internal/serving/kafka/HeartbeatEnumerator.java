@@ -3,7 +3,6 @@ package dev.millrace.internal.serving.kafka;
 import dev.millrace.internal.serving.state.Heartbeat;
 import dev.millrace.internal.serving.state.RunFolder;
 import java.io.IOException;
-import java.util.List;
 import org.apache.flink.api.connector.source.SplitEnumerator;
 import org.apache.flink.api.connector.source.SplitEnumeratorContext;
 import org.apache.flink.connector.kafka.source.enumerator.KafkaSourceEnumState;
@@ -11,9 +10,7 @@ import org.apache.flink.connector.kafka.source.split.KafkaPartitionSplit;
 import org.jspecify.annotations.Nullable;
 
 /** Kafka's split enumerator, with the run's heartbeat. It is the part of the job that outlives a restart of the tasks. */
-final class HeartbeatEnumerator implements SplitEnumerator<KafkaPartitionSplit, KafkaSourceEnumState> {
-    private final SplitEnumerator<KafkaPartitionSplit, KafkaSourceEnumState> kafka;
-    private final SplitEnumeratorContext<KafkaPartitionSplit> context;
+final class HeartbeatEnumerator extends ForwardingEnumerator {
     private final RunFolder run;
     private @Nullable Heartbeat heartbeat;
 
@@ -21,8 +18,7 @@ final class HeartbeatEnumerator implements SplitEnumerator<KafkaPartitionSplit, 
             SplitEnumerator<KafkaPartitionSplit, KafkaSourceEnumState> kafka,
             SplitEnumeratorContext<KafkaPartitionSplit> context,
             RunFolder run) {
-        this.kafka = kafka;
-        this.context = context;
+        super(kafka, context);
         this.run = run;
     }
 
@@ -34,26 +30,6 @@ final class HeartbeatEnumerator implements SplitEnumerator<KafkaPartitionSplit, 
                     throw superseded;
                 }));
         kafka.start();
-    }
-
-    @Override
-    public void handleSplitRequest(int subtask, @Nullable String host) {
-        kafka.handleSplitRequest(subtask, host);
-    }
-
-    @Override
-    public void addSplitsBack(List<KafkaPartitionSplit> splits, int subtask) {
-        kafka.addSplitsBack(splits, subtask);
-    }
-
-    @Override
-    public void addReader(int subtask) {
-        kafka.addReader(subtask);
-    }
-
-    @Override
-    public KafkaSourceEnumState snapshotState(long checkpoint) throws Exception {
-        return kafka.snapshotState(checkpoint);
     }
 
     @Override
