@@ -175,7 +175,7 @@ public final class KafkaLearner {
     private @Nullable RunTotals run(StreamExecutionEnvironment env, boolean drain, Future<?> stop)
             throws InterruptedException {
         Provenance live = store.liveProvenance();
-        if (live.training().containsKey("group")) {
+        if (live.group() != null) {
             throw new MillraceException(LearningPolicy.NO_GROUPS);
         }
         JobSchemas schemas = new JobSchemas(

@@ -181,9 +181,8 @@ public final class KafkaScorer extends StoreScorer<KafkaScorer> {
         Schema input = schema != null ? schema : live.schema();
         String own = live.key();
         String used = key != null ? input.field(key).name() : own != null && input.has(own) ? own : null;
-        Grouping grouping = used != null && live.training().get("group") instanceof Map<?, ?> written
-                ? Grouping.ofWritten(used, written)
-                : null;
+        Map<?, ?> written = live.group();
+        Grouping grouping = used != null && written != null ? Grouping.ofWritten(used, written) : null;
         return new JobSchemas(input, used, live.label(), outputSchema, grouping, explain, options.byClass());
     }
 }
