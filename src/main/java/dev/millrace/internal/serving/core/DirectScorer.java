@@ -54,8 +54,8 @@ public final class DirectScorer<M, R> implements AutoCloseable {
 
     /** The live version, or else the last before it that this job can serve, so that a version which it refuses does not keep it from restarting. */
     private static Optional<ServedModels.Version> lastAdmitted(ScoringCore<?, ?> core) {
-        Optional<ServedModels.Version> live = attempt(
-                () -> ServedModels.admit(core, core.store().requireLive().version(), false));
+        Optional<ServedModels.Version> live =
+                attempt(() -> core.store().withLive(entry -> ServedModels.admit(core, entry.version(), false)));
         return live.or(() -> attempt(() -> Lists.reverse(core.store().history().entries())).stream()
                 .flatMap(List::stream)
                 .map(HistoryEntry::version)
