@@ -104,14 +104,10 @@ public record Gate(Evaluation heldOut, Origin.Given<String> metric, boolean onHo
     private Evaluation.Result measureLive(
             Evaluation asGiven, LoadedVersion live, StreamExecutionEnvironment env, Reporter reporter) {
         Evaluation.Result given = asGiven.measure(live, false, env, reporter);
-        InputSettings own = asGiven.input().remembering(live.meanings()).withoutNamedNulls();
+        InputSettings named = asGiven.input().remembering(live.meanings());
+        InputSettings own = named.withoutNamedNulls();
         if (live.meanings() == null
-                || own.dialect()
-                        .nullValues()
-                        .equals(asGiven.input()
-                                .dialect()
-                                .remembering(live.meanings())
-                                .nullValues())) {
+                || own.dialect().nullValues().equals(named.dialect().nullValues())) {
             return given;
         }
         try {
