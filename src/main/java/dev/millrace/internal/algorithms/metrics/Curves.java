@@ -64,8 +64,8 @@ public record Curves(double areaUnderROC, double areaUnderPR) implements Seriali
         return areas(positive, negative);
     }
 
-    /** From the weights at each threshold, highest first. */
-    private static Curves areas(double[] positive, double[] negative) {
+    /** From the weights at each threshold, highest first. Both arrays are overwritten. */
+    static Curves areas(double[] positive, double[] negative) {
         for (int i = 1; i < positive.length; i++) {
             positive[i] += positive[i - 1];
             negative[i] += negative[i - 1];
