@@ -2,6 +2,7 @@ package dev.millrace.internal.storage.saved;
 
 import static java.util.Objects.requireNonNull;
 
+import com.google.common.collect.Maps;
 import com.google.common.primitives.Doubles;
 import dev.millrace.MillraceException;
 import dev.millrace.internal.base.Reflection;
@@ -62,6 +63,11 @@ record AvroCodec(Schema schema, Writer writer, Reader reader) {
                     Schema.Type.BOOLEAN, (value, out) -> out.writeBoolean((Boolean) value), Decoder::readBoolean);
         } else if (type == String.class) {
             return primitive(Schema.Type.STRING, (value, out) -> out.writeString((String) value), Decoder::readString);
+        } else if (type instanceof Class<?> choices && choices.isEnum()) {
+            Map<String, ?> byName =
+                    Maps.uniqueIndex(List.of(choices.getEnumConstants()), each -> ((Enum<?>) each).name());
+            return of(String.class, name)
+                    .convert(each -> ((Enum<?>) each).name(), each -> requireNonNull(byName.get(each)));
         } else if (type == byte[].class) {
             return primitive(
                     Schema.Type.BYTES,
