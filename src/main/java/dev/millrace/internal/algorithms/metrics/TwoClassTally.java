@@ -68,12 +68,20 @@ public final class TwoClassTally implements Serializable {
 
     /** The probability is that of the positive class, whichever class the row has. */
     public void add(boolean positive, double probability) {
-        double ofPositive = Math.max(LEAST_PROBABILITY, probability);
-        double ofNegative = Math.max(LEAST_PROBABILITY, 1 - probability);
-        loss -= Math.log(positive ? ofPositive : ofNegative);
-        int finest = (int) Math.floor(Math.scalb(Math.log(ofPositive / ofNegative), FINEST));
-        addTo(finest >> doublings, positive ? 1 : 0, positive ? 0 : 1, probability);
+        loss -= Math.log(Math.max(LEAST_PROBABILITY, positive ? probability : 1 - probability));
+        addTo(binOf(probability), positive ? 1 : 0, positive ? 0 : 1, probability);
         widenTo(doublings);
+    }
+
+    /** A row that was added with the other class turns out to have this one. If the tally has no such row, it is added. */
+    public void correct(boolean positive, double probability) {
+        double[] sum = sums.get(binOf(probability));
+        if (sum != null && sum[positive ? 1 : 0] >= 1) {
+            sum[positive ? 1 : 0]--;
+            sum[2] -= probability;
+            loss += Math.log(Math.max(LEAST_PROBABILITY, positive ? 1 - probability : probability));
+        }
+        add(positive, probability);
     }
 
     public TwoClassTally add(TwoClassTally other) {
@@ -137,6 +145,11 @@ public final class TwoClassTally implements Serializable {
                 .filter(count -> count > 0)
                 .map(count -> count / rows * Math.log(rows / count))
                 .sum();
+    }
+
+    private int binOf(double probability) {
+        double odds = Math.max(LEAST_PROBABILITY, probability) / Math.max(LEAST_PROBABILITY, 1 - probability);
+        return (int) Math.floor(Math.scalb(Math.log(odds), FINEST)) >> doublings;
     }
 
     private void addTo(int bin, double positives, double negatives, double probabilities) {

@@ -87,6 +87,22 @@ public final class Ftrl {
         for (int k = 0, first = probabilities.length - sets; k < sets; k++) {
             slopes[k] = weight * (probabilities[first + k] - (first + k == label ? 1 : 0));
         }
+        step(features, slopes);
+        return probabilities;
+    }
+
+    /**
+     * Changes the class of a row that has been learned. The step is the gradient for the new class less that for the old one, in
+     * which the probabilities cancel. So both steps together are, on average, the step for the new class.
+     */
+    public void correct(Vector features, int from, int to, double weight) {
+        double[] slopes = new double[sets];
+        int first = sets == 1 ? 1 : 0;
+        Arrays.setAll(slopes, k -> weight * ((first + k == from ? 1 : 0) - (first + k == to ? 1 : 0)));
+        step(features, slopes);
+    }
+
+    private void step(Vector features, double[] slopes) {
         if (rates.fitIntercept()) {
             update(INTERCEPT, 1, slopes, interceptRates);
         }
@@ -97,7 +113,6 @@ public final class Ftrl {
                 update(slotFor(indices == null ? i : indices[i]), values[i], slopes, rates);
             }
         }
-        return probabilities;
     }
 
     private void update(int slot, double value, double[] slopes, FtrlRates own) {

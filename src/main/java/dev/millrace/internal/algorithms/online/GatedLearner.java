@@ -51,6 +51,18 @@ public final class GatedLearner {
         return guesses;
     }
 
+    /** As {@link Ftrl#correct}. */
+    public Guesses correct(Vector features, int from, int to, double weight) {
+        Guesses guesses = new Guesses(learner.probabilities(features), live.probabilities(features));
+        learner.correct(features, from, to, weight);
+        gate.seeCorrection(guesses, from, to);
+        return guesses;
+    }
+
+    public double[] probabilities(Vector features) {
+        return learner.probabilities(features);
+    }
+
     /** Why the learner's model may not go live now; null if it may. */
     public @Nullable String objection() {
         return gate.objection();

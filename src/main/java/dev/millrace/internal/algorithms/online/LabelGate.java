@@ -74,9 +74,7 @@ public final class LabelGate {
 
     /** Takes each model's probability of the true class. Returns true if a burst has ended, and is to be undone. */
     boolean see(double learner, double live) {
-        double gap = excess(learner) - excess(live);
-        difference = MEMORY * difference + gap;
-        squares = MEMORY * MEMORY * squares + gap * gap;
+        compare(excess(learner) - excess(live));
         if (phase == Phase.OPEN) {
             evidence = patience == 0 ? 0 : Math.max(0, evidence + excess(learner));
             labels = evidence > DOUBT ? labels + 1 : 0;
@@ -95,6 +93,19 @@ public final class LabelGate {
             enter(Phase.ADAPTING);
         }
         return false;
+    }
+
+    /** A label that changes a row's class is bound to surprise both models. So it counts only in their comparison. */
+    void seeCorrection(GatedLearner.Guesses guesses, int from, int to) {
+        compare(excess(guesses.learner()[to])
+                - excess(guesses.learner()[from])
+                - excess(guesses.live()[to])
+                + excess(guesses.live()[from]));
+    }
+
+    private void compare(double gap) {
+        difference = MEMORY * difference + gap;
+        squares = MEMORY * MEMORY * squares + gap * gap;
     }
 
     /** Why the learner's model may not go live now; null if it may. */
