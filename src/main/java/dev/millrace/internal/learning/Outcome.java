@@ -1,0 +1,15 @@
+package dev.millrace.internal.learning;
+
+/** What has become known of an event. Savepoints hold these names, and their order. */
+public enum Outcome {
+    /** It has got a label. */
+    LABELLED,
+    /** It has got none in time, and is given the missing label. */
+    UNLABELLED,
+    /** It was given the missing label, and its own has come since. */
+    CORRECTED,
+    /** Its label has just come. The event itself follows at the end of its wait. */
+    ANNOUNCED,
+    /** It is a second copy of an event, such as a shadow's prediction, and has the label that the first has. */
+    COPIED
+}
