@@ -68,6 +68,11 @@ public final class ModelStore {
         store.history().rollBack(version);
     }
 
+    /** After a rollback, lets a learner make its versions live again. It starts from the live version, without what it has learned since. */
+    public void resumeLearning() {
+        store.history().resume();
+    }
+
     /** Lets a version serve a share of the keys, beside the live one. */
     public void startCanary(int version, double share) {
         if (!(share > 0 && share <= 1)) {

@@ -3,6 +3,7 @@ package dev.millrace.internal.cli;
 import static java.util.Objects.requireNonNull;
 
 import com.google.common.collect.Sets;
+import com.google.common.collect.Streams;
 import com.google.common.primitives.Ints;
 import dev.millrace.MillraceException;
 import dev.millrace.internal.base.Text;
@@ -15,6 +16,7 @@ import dev.millrace.internal.commands.jobfile.Key;
 import dev.millrace.internal.commands.jobfile.OutputCheck;
 import dev.millrace.internal.engine.plan.VectorSlots;
 import dev.millrace.internal.insight.PredictionColumns;
+import dev.millrace.internal.storage.store.HistoryEntry;
 import dev.millrace.internal.storage.store.LoadedVersion;
 import dev.millrace.internal.storage.store.Pruner;
 import dev.millrace.internal.storage.store.Store;
@@ -55,12 +57,12 @@ final class ModelsCommand extends Subcommand {
             Flag.EPOCH,
             Flag.NULL_VALUES);
     private static final List<String> ACTIONS =
-            List.of("list", "inspect", "report", "promote", "rollback", "canary", "shadow", "add", "prune");
+            List.of("list", "inspect", "report", "promote", "rollback", "resume", "canary", "shadow", "add", "prune");
 
     @Parameters(
             index = "0",
-            paramLabel = "list|inspect|report|promote|rollback|canary|shadow|add|prune",
-            description = "What to do.")
+            paramLabel = "list|inspect|report|promote|rollback|resume|canary|shadow|add|prune",
+            description = "What to do. After a rollback, resume lets a learner go on from the live version.")
     private String action = "";
 
     @Parameters(
@@ -187,16 +189,43 @@ final class ModelsCommand extends Subcommand {
                 }
             }
             case "report" -> writeReport(shown(store), console);
+            case "resume" -> {
+                if (version != null) {
+                    throw new MillraceException(
+                            "resume takes no version: a learner goes on from the live one. Choose that with rollback");
+                }
+                report.changed(store.history().resume());
+                console.note(
+                        "A learner goes on from that version, without what it has learned since, and may make new versions live.");
+            }
             case "prune" -> {
                 List<Integer> removed = new Pruner(store, console::warn).prune(requireNonNull(keep));
                 console.print(Map.of("removed", removed.isEmpty() && !json ? "none" : removed), json);
             }
             default -> {
+                if (action.equals("promote") && version == null) {
+                    warnOfLearnedAfterRollback(store, console);
+                }
                 change(
                         versions,
                         version != null || off || action.equals("rollback") ? version : Integer.valueOf(newest(store)));
                 report.changed(store.requireLive());
             }
+        }
+    }
+
+    /** The newest version may be the very one that was rolled back. */
+    private static void warnOfLearnedAfterRollback(Store store, Console console) {
+        boolean rolledBack = Streams.findLast(
+                        store.history().entries().stream().filter(HistoryEntry::setsTheLiveVersion))
+                .filter(entry -> entry.action() == HistoryEntry.Action.ROLLBACK)
+                .isPresent();
+        int newest = newest(store);
+        if (rolledBack && store.lineage(newest) != null) {
+            console.warn(
+                    "version " + newest
+                            + " is the learner's newest, and may have learned what the rollback was to undo."
+                            + " To let the learner go on from a version, roll back to that one, and run `millrace models resume`");
         }
     }
 

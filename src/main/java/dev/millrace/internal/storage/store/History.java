@@ -122,6 +122,11 @@ public final class History {
         }
     }
 
+    /** Lets a learner go on from the live version, and promote again after a rollback. */
+    public HistoryEntry resume() {
+        return append(Action.RESUME, history -> store.requireLive().version(), same -> same);
+    }
+
     /** Lets a verified version serve a share of the keys; version 0 ends that. */
     public HistoryEntry canary(int version, double share) {
         return trial(Action.CANARY, version, now -> new Candidates(version, share, now.shadow()));

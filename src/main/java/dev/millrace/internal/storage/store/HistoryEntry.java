@@ -31,7 +31,9 @@ public record HistoryEntry(
         PROMOTE,
         ROLLBACK,
         CANARY,
-        SHADOW
+        SHADOW,
+        /** A learner may go on from the live version, which stays live. */
+        RESUME
     }
 
     /** The versions on trial beside the live one; 0 means none. The canary serves a share of the keys. */
@@ -66,14 +68,14 @@ public record HistoryEntry(
     /** The version that it was made for; 0 if it ends a trial. */
     int putsIntoService() {
         return switch (action) {
-            case PROMOTE, ROLLBACK -> version;
+            case PROMOTE, ROLLBACK, RESUME -> version;
             case CANARY -> candidates.canary();
             case SHADOW -> candidates.shadow();
         };
     }
 
     public boolean setsTheLiveVersion() {
-        return action == Action.PROMOTE || action == Action.ROLLBACK;
+        return action != Action.CANARY && action != Action.SHADOW;
     }
 
     public Trials trials() {
