@@ -63,12 +63,21 @@ enum Flag {
             "NAME", "The class that areaUnderPR and the field positive_probability are about. Training remembers it."),
     LABELS("TOPIC", "The topic of labels, each with its event's key."),
     LABEL_WAIT("DURATION", "How long an event and its label wait for each other. Default: 10 min."),
+    LATE_LABEL_WAIT(
+            "DURATION",
+            "How much longer a label may come, and still replace the missing label. Default: 100 waits, and at least a day."),
     MISSING_LABEL("CLASS", "The label of an event that gets none. Default: such an event is passed over."),
     PUBLISH_EVERY(
             "N|DURATION", "Add a version after so many labels, or so much time, or both as in 500,10s. Default: 10 s."),
     PATIENCE("N", "For how many labels a contradiction must last before the gate believes it. Default: 3000."),
     KEEP_VERSIONS("N", "How many learned versions stay in the store. Default: 10."),
     LABEL_DELAY("N", "How many rows are scored between a row and its label. Default: 0."),
+    LABEL_TIME("FIELD", "When each row's label came. Rows and labels are then replayed by their times."),
+    EVENT_TIME("FIELD", "When each row happened. Default: the schema's only other timestamp."),
+    CHOOSE_ON(
+            "SHARE",
+            "Choose among the rates of a grid on this first share of the rows, and report on the rest. Default with --grid: a third."),
+    CHOOSE_BY("NAME", "logLoss, accuracy, areaUnderROC or areaUnderPR. Default: logLoss."),
     TOPIC("TOPIC", "The topic to write. Default: the job's \"in\"."),
     RATE("N", "Messages a second. Default: as fast as possible."),
     SCHEMA("DDL", "Input columns that the stages do not imply, as in 'id long, x vector'."),

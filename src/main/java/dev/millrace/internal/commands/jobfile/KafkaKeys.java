@@ -8,7 +8,6 @@ import dev.millrace.internal.io.kafka.Codecs.Format;
 import dev.millrace.internal.io.kafka.TopicLayout;
 import dev.millrace.internal.io.kafka.Topics;
 import dev.millrace.internal.serving.labels.LabelSettings;
-import java.time.Duration;
 import java.util.ArrayList;
 import java.util.EnumSet;
 import java.util.HashMap;
@@ -93,11 +92,8 @@ public final class KafkaKeys {
                                 Key.LABELS_FORMAT,
                                 EnumSet.range(Format.JSON, Format.AVRO_CONFLUENT)
                                         .toArray(Format[]::new))));
-        Duration wait = job.find(Key.LABEL_WAIT).map(Node::duration).orElse(LabelSettings.USUAL_WAIT);
-        if (!LabelSettings.isWait(wait)) {
-            throw job.error(Key.LABEL_WAIT, "must be from a second to ten years; give a unit, as in \"10 min\"");
-        }
-        return new LabelSettings(name(job.require(Key.LABELS)), codecs, wait);
+        return new LabelSettings(
+                name(job.require(Key.LABELS)), codecs, LearningKeys.waitingTime(job), LearningKeys.lateWait(job));
     }
 
     /** The topic that a bounded job reads; null if the location names files. */

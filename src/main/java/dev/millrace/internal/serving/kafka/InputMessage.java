@@ -110,9 +110,7 @@ public record InputMessage(Row row) implements MessageDecoder.Headers {
     }
 
     Row arrivedAt(long time) {
-        List<Row> headers = new ArrayList<>(headers());
-        headers.add(numberHeader(OutputMessage.ARRIVAL_TIME, time));
-        return Row.wrap(SCHEMA, new Object[] {key(), value(), partition(), offset(), headers, time(), problem()});
+        return with(OutputMessage.ARRIVAL_TIME, Long.toString(time).getBytes(UTF_8));
     }
 
     /** A message at a time, with nothing of this one but its {@link #eventTime}. */
@@ -138,6 +136,13 @@ public record InputMessage(Row row) implements MessageDecoder.Headers {
 
     public Row withoutValue() {
         return Row.wrap(SCHEMA, new Object[] {null, null, partition(), offset(), headers(), time(), problem()});
+    }
+
+    /** The same message with one more header. */
+    public Row with(String name, byte[] content) {
+        List<Row> headers = new ArrayList<>(headers());
+        headers.add(header(name, content));
+        return Row.wrap(SCHEMA, new Object[] {key(), value(), partition(), offset(), headers, time(), problem()});
     }
 
     /** The same message with another time. */

@@ -24,8 +24,17 @@ final class Arrival {
     /** A second copy of an event, such as a shadow's prediction. It shares the event's label. */
     static final int COPY = 2;
 
-    /** No message, but the label that a prediction has got, kept for its copy. */
+    /** No message, but the label that a prediction has got, kept for its copy. It has none if that was the missing label. */
     static final int SETTLED = 3;
+    /** An event that has its label, and stays until its wait ends. */
+    static final int LABELLED = 4;
+    /** An event that has been given the missing label, kept for a late one. */
+    static final int KEPT = 5;
+    /** A copy that has been given the missing label, kept likewise. */
+    static final int KEPT_COPY = 6;
+
+    /** The header in which a labelled event has its label's message. It is never sent. */
+    private static final String LABEL_MESSAGE = OutputMessage.PREFIX + "label-message";
 
     /** By time. What a clock has given one time goes by its own. */
     static final Comparator<Arrival> ORDER = Comparator.comparingLong(Arrival::time)
@@ -103,6 +112,32 @@ final class Arrival {
     private long origin() {
         Long stated = kind() == LABEL ? null : new InputMessage(message()).eventTime();
         return stated == null ? stamp() : stated;
+    }
+
+    Arrival as(int other) {
+        return of(key(), other, null, message());
+    }
+
+    /** An event as one that has this label. */
+    Arrival labelledBy(Arrival label) {
+        return of(
+                key(),
+                LABELLED,
+                label.label(),
+                new InputMessage(message()).with(LABEL_MESSAGE, KeyState.bytesOf(label.message())));
+    }
+
+    Row labelMessage() {
+        return KeyState.messageOf(requireNonNull(new InputMessage(message()).last(LABEL_MESSAGE)));
+    }
+
+    boolean isKept() {
+        return kind() == KEPT || kind() == KEPT_COPY;
+    }
+
+    /** Whether it is an event or a served prediction whose wait has not ended. */
+    boolean isOpen() {
+        return kind() == EVENT || kind() == LABELLED;
     }
 
     /** The same, no earlier than a time. */

@@ -17,16 +17,20 @@ import org.apache.flink.api.common.state.ValueStateDescriptor;
 import org.apache.flink.api.common.typeinfo.Types;
 import org.apache.flink.api.common.typeutils.base.array.BytePrimitiveArraySerializer;
 import org.apache.flink.api.common.typeutils.base.array.LongPrimitiveArraySerializer;
+import org.apache.flink.configuration.TaskManagerOptions;
 import org.apache.flink.core.memory.DataOutputSerializer;
+import org.apache.flink.runtime.state.KeyedStateBackend;
 import org.apache.flink.runtime.state.StateInitializationContext;
 import org.apache.flink.runtime.state.StateSnapshotContext;
 import org.apache.flink.runtime.state.VoidNamespace;
 import org.apache.flink.runtime.state.VoidNamespaceSerializer;
+import org.apache.flink.runtime.state.heap.HeapKeyedStateBackend;
 import org.apache.flink.streaming.api.operators.InternalTimer;
 import org.apache.flink.streaming.api.operators.InternalTimerService;
 import org.apache.flink.streaming.api.operators.Triggerable;
 import org.apache.flink.streaming.runtime.streamrecord.StreamRecord;
 import org.apache.flink.util.TimeUtils;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Keeps each key's messages until the watermark has passed them, and then has {@link KeyJoin} decide. Nothing is decided on
@@ -36,8 +40,12 @@ final class JoinOperator extends CountingOperator implements Triggerable<String,
     /** Each change rewrites a key's state. So once that holds this many messages, and only then, more go to a list. */
     private static final int MOST_IN_STATE = 5 * KeyJoin.MOST_WAITING;
 
+    /** A key with no more messages than this is taken to be that of one event. */
+    private static final int FEW = 4;
+
     private final String labelTopic;
     private final JoinRules rules;
+    private final @Nullable Long keptBytes;
 
     @SuppressWarnings("NullAway.Init") // Flink opens the operator first.
     private transient ValueState<byte[]> state;
@@ -60,19 +68,31 @@ final class JoinOperator extends CountingOperator implements Triggerable<String,
     @SuppressWarnings("NullAway.Init")
     private transient DataOutputSerializer buffer;
 
+    /** Null unless the state is on the heap. */
+    private transient @Nullable KeptEvents kept;
+
+    private transient boolean warnedOfHeap;
     private long restoredWatermark;
 
-    JoinOperator(String labelTopic, JoinRules rules, RunListener listener) {
+    /** The bytes are those that events may take on the heap while they are kept for a late label; null for the usual share of it. */
+    JoinOperator(String labelTopic, JoinRules rules, @Nullable Long keptBytes, RunListener listener) {
         super(listener);
+        this.keptBytes = keptBytes;
         this.labelTopic = labelTopic;
         this.rules = rules;
     }
 
     @Override
     protected void declare(RunCounts counters) {
-        Stream.of(LabelCounts.DUPLICATE, LabelCounts.LATE, LabelCounts.UNMATCHED, LabelCounts.UNLABELLED)
+        Stream.of(
+                        LabelCounts.DUPLICATE,
+                        LabelCounts.LATE,
+                        LabelCounts.UNMATCHED,
+                        LabelCounts.UNLABELLED,
+                        LabelCounts.DROPPED_EVENTS)
                 .forEach(counters::of);
-        Stream.of(LabelCounts.WAITING_EVENTS, LabelCounts.WAITING_LABELS).forEach(counters::level);
+        Stream.of(LabelCounts.WAITING_EVENTS, LabelCounts.WAITING_LABELS, LabelCounts.KEPT_EVENTS)
+                .forEach(counters::level);
     }
 
     @Override
@@ -95,12 +115,33 @@ final class JoinOperator extends CountingOperator implements Triggerable<String,
     }
 
     @Override
-    public void open() {
-        state = getRuntimeContext().getState(new ValueStateDescriptor<>("open", BytePrimitiveArraySerializer.INSTANCE));
+    public void open() throws Exception {
+        var descriptor = new ValueStateDescriptor<>("open", BytePrimitiveArraySerializer.INSTANCE);
+        state = getRuntimeContext().getState(descriptor);
         overflow =
                 getRuntimeContext().getListState(new ListStateDescriptor<>("overflow", FlinkTypes.row(Arrival.SCHEMA)));
         buffer = new DataOutputSerializer(1 << 10);
         timers = getInternalTimerService("waits", VoidNamespaceSerializer.INSTANCE, this);
+        KeyedStateBackend<String> backend = getKeyedStateBackend();
+        if (backend instanceof HeapKeyedStateBackend && rules.missingLabel() != null && rules.lateMillis() > 0) {
+            int subtasks = getRuntimeContext().getTaskInfo().getNumberOfParallelSubtasks();
+            int slots = getContainingTask()
+                    .getEnvironment()
+                    .getTaskManagerInfo()
+                    .getConfiguration()
+                    .getOptional(TaskManagerOptions.NUM_TASK_SLOTS)
+                    .orElse(subtasks);
+            KeptEvents all =
+                    new KeptEvents(keptBytes != null ? keptBytes : KeptEvents.usualBytes(Math.min(slots, subtasks)));
+            backend.applyToAllKeys(
+                    VoidNamespace.INSTANCE,
+                    VoidNamespaceSerializer.INSTANCE,
+                    descriptor,
+                    (key, own) -> KeyState.of(own.value()).messages.stream()
+                            .filter(Arrival::isKept)
+                            .forEach(each -> all.add(key, each)));
+            kept = all;
+        }
     }
 
     /** The readers' clocks start anew after a restart, but time must not run backwards here. */
@@ -130,8 +171,12 @@ final class JoinOperator extends CountingOperator implements Triggerable<String,
     /** Decides all that the watermark allows, so a busy key's state is rewritten only once for each watermark. */
     @Override
     public void onEventTime(InternalTimer<String, VoidNamespace> timer) throws Exception {
-        long now = Math.max(timer.getTimestamp(), timers.currentWatermark());
         KeyState known = KeyState.of(state.value());
+        // When a watermark leaps, an event with a label must not leave ahead of the others.
+        boolean inTurn = rules.missingLabel() != null
+                && known.messages.size() <= FEW
+                && known.messages.stream().anyMatch(Arrival::isOpen);
+        long now = inTurn ? timer.getTimestamp() : Math.max(timer.getTimestamp(), timers.currentWatermark());
         known.timer = KeyState.NEVER;
         if (known.messages.size() >= MOST_IN_STATE) {
             overflow.get().forEach(row -> known.messages.add(new Arrival(row)));
@@ -145,6 +190,38 @@ final class JoinOperator extends CountingOperator implements Triggerable<String,
             rest.clear();
         }
         store(known, next);
+        if (kept != null) {
+            makeRoom(kept, timer.getTimestamp());
+        }
+    }
+
+    private void makeRoom(KeptEvents all, long now) throws IOException {
+        long goneUpTo = now - rules.waitMillis() - rules.lateMillis();
+        for (KeptEvents.Kept oldest = all.nextToDrop(goneUpTo); oldest != null; oldest = all.nextToDrop(goneUpTo)) {
+            setCurrentKey(oldest.key());
+            KeyState known = KeyState.of(state.value());
+            long time = oldest.time();
+            int before = known.messages.size();
+            // A full state says that there may be an overflow, so a busy key stays as it is.
+            if (before < MOST_IN_STATE && known.messages.removeIf(each -> each.isKept() && each.time() <= time)) {
+                counts.of(LabelCounts.KEPT_EVENTS).add(known.messages.size() - before);
+                counts.of(LabelCounts.DROPPED_EVENTS).add(before - known.messages.size());
+                if (known.messages.isEmpty()) {
+                    timers.deleteEventTimeTimer(VoidNamespace.INSTANCE, known.timer);
+                }
+                store(known, known.messages.isEmpty() ? Long.MAX_VALUE : known.timer);
+                warnOfHeap();
+            }
+        }
+    }
+
+    private void warnOfHeap() {
+        if (!warnedOfHeap) {
+            warnedOfHeap = true;
+            listener.warn(
+                    "the heap cannot keep all events for the --late-label-wait, so the oldest go early, and their late labels find no event."
+                            + " Probabilities may be too low for that. Give the job more heap, or use -D state.backend.type=rocksdb on a Flink distribution");
+        }
     }
 
     @Override
@@ -170,7 +247,12 @@ final class JoinOperator extends CountingOperator implements Triggerable<String,
 
     private void countWaiting(Arrival arrival, int change) {
         if (arrival.kind() != Arrival.SETTLED) {
-            counts.of(arrival.kind() == Arrival.LABEL ? LabelCounts.WAITING_LABELS : LabelCounts.WAITING_EVENTS)
+            counts.of(
+                            arrival.isKept()
+                                    ? LabelCounts.KEPT_EVENTS
+                                    : arrival.kind() == Arrival.LABEL
+                                            ? LabelCounts.WAITING_LABELS
+                                            : LabelCounts.WAITING_EVENTS)
                     .add(change);
         }
     }
@@ -208,6 +290,14 @@ final class JoinOperator extends CountingOperator implements Triggerable<String,
         @Override
         public void countGone(Arrival arrival) {
             countWaiting(arrival, -1);
+        }
+
+        @Override
+        public void countAgain(Arrival arrival) {
+            countWaiting(arrival, 1);
+            if (kept != null && arrival.isKept()) {
+                kept.add((String) getCurrentKey(), arrival);
+            }
         }
     }
 }

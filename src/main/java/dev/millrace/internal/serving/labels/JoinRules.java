@@ -9,11 +9,12 @@ import org.jspecify.annotations.Nullable;
  * Which messages of a key belong together, and how long each waits.
  *
  * @param waitMillis the waiting time
+ * @param lateMillis how much longer an event that has got the missing label is kept for its own
  * @param missingLabel the label of an event that gets none; null if such an event is only counted
  * @param predictions whether the events are predictions, which may come long after the events that they were made for
  * @param drain whether the job ends when it has read what was there at its start
  */
-record JoinRules(long waitMillis, @Nullable String missingLabel, boolean predictions, boolean drain)
+record JoinRules(long waitMillis, long lateMillis, @Nullable String missingLabel, boolean predictions, boolean drain)
         implements Serializable {
     /**
      * A prediction goes by the timestamp of its event. That is compared with the label's own timestamp too, since a label
@@ -30,6 +31,12 @@ record JoinRules(long waitMillis, @Nullable String missingLabel, boolean predict
                 || (event.isOfGroup() && areNear(event.time(), label.time()));
     }
 
+    /** Whether a label that has found no event in time may be that of one which has got the missing label. */
+    boolean isLate(Arrival kept, Arrival label) {
+        long event = predictions ? kept.eventArrival() : kept.time();
+        return missingLabel != null && label.time() >= event && label.time() <= event + waitMillis + lateMillis;
+    }
+
     /** Whether a shadow's prediction and a served one are of the same event. Those of release 0.2 do not name its time. */
     boolean areTwins(Arrival copy, Arrival served) {
         Long own = new InputMessage(copy.message()).eventTime();
@@ -42,7 +49,10 @@ record JoinRules(long waitMillis, @Nullable String missingLabel, boolean predict
      * old event need not wait for them.
      */
     long endOfWait(Arrival arrival) {
-        return drain && predictions && arrival.kind() == Arrival.EVENT && !arrival.isOfGroup()
+        if (arrival.isKept()) {
+            return arrival.time() + waitMillis + lateMillis;
+        }
+        return drain && predictions && arrival.isOpen() && !arrival.isOfGroup()
                 ? Math.max(arrival.time(), Math.max(arrival.eventTime(), arrival.eventArrival()) + waitMillis)
                 : arrival.time() + waitMillis;
     }

@@ -2,9 +2,11 @@ package dev.millrace.internal.serving.labels;
 
 import com.google.common.collect.Iterables;
 import dev.millrace.data.Row;
+import dev.millrace.internal.learning.Outcome;
 import dev.millrace.internal.serving.kafka.InputMessage;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
+import java.util.Collections;
 import java.util.Deque;
 import java.util.List;
 import java.util.function.Predicate;
@@ -16,6 +18,9 @@ import org.jspecify.annotations.Nullable;
  *
  * <p>Each message takes the first partner that waits, or else waits itself. Messages that wait never match each other, so
  * taking them again changes nothing, and the state need not tell them from new ones.
+ *
+ * <p>With a missing label, every event leaves at the end of its wait. Events with a label would otherwise run ahead of the others,
+ * and be all that a new job sees for one waiting time.
  */
 final class KeyJoin {
     /** Beyond this many of a kind, the oldest stops waiting. */
@@ -41,6 +46,9 @@ final class KeyJoin {
 
         /** A message has left the state. */
         void countGone(Arrival arrival);
+
+        /** A message that has left goes on waiting as another kind. */
+        void countAgain(Arrival arrival);
     }
 
     private final JoinRules rules;
@@ -100,12 +108,13 @@ final class KeyJoin {
     private void take(Arrival arrival) {
         Arrival partner = switch (arrival.kind()) {
             case Arrival.EVENT -> first(Arrival.LABEL, label -> rules.matches(arrival, label));
-            case Arrival.LABEL -> first(Arrival.EVENT, event -> rules.matches(event, arrival));
+            case Arrival.LABEL -> eventFor(arrival);
             case Arrival.COPY -> first(Arrival.SETTLED, served -> rules.areTwins(arrival, served));
-            default -> first(Arrival.COPY, copy -> rules.areTwins(copy, arrival));
+            case Arrival.SETTLED -> first(Arrival.COPY, copy -> rules.areTwins(copy, arrival));
+            default -> null;
         };
         if (partner == null) {
-            await(arrival);
+            await(arrival, arrival.time());
             return;
         }
         remove(partner);
@@ -113,33 +122,95 @@ final class KeyJoin {
         switch (arrival.kind()) {
             case Arrival.EVENT -> pair(arrival, partner, arrival.time());
             case Arrival.LABEL -> pair(partner, arrival, arrival.time());
-            case Arrival.COPY -> results.pair(Pair.of(arrival.time(), partner.label(), arrival.message(), null));
-            default -> results.pair(Pair.of(arrival.time(), arrival.label(), partner.message(), null));
+            case Arrival.COPY -> settleCopy(arrival, partner.labelIfAny(), arrival.time());
+            default -> settleCopy(partner, arrival.labelIfAny(), arrival.time());
         }
     }
 
-    private void await(Arrival arrival) {
+    /** The first that waits, or else the last that has waited in vain. */
+    private @Nullable Arrival eventFor(Arrival label) {
+        Arrival open = first(Arrival.EVENT, event -> rules.matches(event, label));
+        return open != null || rules.missingLabel() == null
+                ? open
+                : waiting.stream()
+                        .filter(each -> each.kind() == Arrival.KEPT && rules.isLate(each, label))
+                        .max(Arrival.ORDER)
+                        .orElse(null);
+    }
+
+    private void awaitAgain(Arrival arrival, long now) {
+        results.countAgain(arrival);
+        await(arrival, now);
+    }
+
+    private void await(Arrival arrival, long now) {
         waiting.add(arrival);
         if (waiting.size() > MOST_WAITING) {
             List<Arrival> alike = waiting.stream()
                     .filter(each -> each.kind() == arrival.kind())
                     .toList();
             if (alike.size() > MOST_WAITING) {
-                giveUp(alike.get(0), arrival.time());
+                giveUp(Collections.min(alike, Arrival.ORDER), now);
             }
         }
     }
 
     private void pair(Arrival event, Arrival label, long now) {
         known.matched = Math.max(known.matched, now);
-        settle(event, label.label(), label.message(), now);
+        if (event.kind() == Arrival.KEPT) {
+            results.pair(Pair.of(Outcome.CORRECTED, now, label.label(), event, label.message()));
+            correctCopy(event, label.label(), now);
+        } else if (rules.missingLabel() == null) {
+            settle(event, label.label(), label.message(), now);
+        } else {
+            results.pair(Pair.of(Outcome.ANNOUNCED, now, label.label(), event, label.message()));
+            awaitAgain(event.labelledBy(label), now);
+        }
     }
 
-    /** A prediction leaves its label behind, for the shadow's prediction of the same event. */
-    private void settle(Arrival event, String label, @Nullable Row labelMessage, long now) {
-        results.pair(Pair.of(now, label, event.message(), labelMessage));
+    private void settle(Arrival event, String label, Row labelMessage, long now) {
+        results.pair(Pair.of(Outcome.LABELLED, now, label, event, labelMessage));
+        leaveForCopy(event, label, now);
+    }
+
+    /** A late label may be there already for a prediction, which can come long after its event. */
+    private void settleMissing(Arrival event, String missing, long now) {
+        results.pair(Pair.of(Outcome.UNLABELLED, now, missing, event, null));
+        Arrival late = rules.lateMillis() > 0 ? first(Arrival.LABEL, label -> rules.isLate(event, label)) : null;
+        if (late != null) {
+            remove(late);
+            results.pair(Pair.of(Outcome.CORRECTED, now, late.label(), event, late.message()));
+        } else if (rules.lateMillis() > 0) {
+            awaitAgain(event.as(Arrival.KEPT), now);
+        }
+        leaveForCopy(event, late == null ? null : late.label(), now);
+    }
+
+    /** A prediction leaves its label behind, for the shadow's prediction of the same event. Null stands for the missing label. */
+    private void leaveForCopy(Arrival event, @Nullable String label, long now) {
         if (rules.predictions()) {
+            if (label != null) {
+                correctCopy(event, label, now);
+            }
             take(Arrival.of("", Arrival.SETTLED, label, new InputMessage(event.message()).eventTimeAlone(now)));
+        }
+    }
+
+    private void settleCopy(Arrival copy, @Nullable String label, long now) {
+        String given = label != null ? label : rules.missingLabel();
+        if (given != null) {
+            results.pair(Pair.of(Outcome.COPIED, now, given, copy, null));
+        }
+        if (given != null && label == null && rules.lateMillis() > 0) {
+            awaitAgain(copy.as(Arrival.KEPT_COPY), now);
+        }
+    }
+
+    private void correctCopy(Arrival event, String label, long now) {
+        Arrival copy = first(Arrival.KEPT_COPY, each -> rules.areTwins(each, event));
+        if (copy != null) {
+            remove(copy);
+            results.pair(Pair.of(Outcome.CORRECTED, now, label, copy, null));
         }
     }
 
@@ -181,14 +252,18 @@ final class KeyJoin {
             known.expired = Math.max(known.expired, now);
             results.countUnlabelled();
             if (missing != null) {
-                settle(arrival, missing, null, now);
+                settleMissing(arrival, missing, now);
             }
+        } else if (arrival.kind() == Arrival.LABELLED) {
+            settle(arrival, arrival.label(), arrival.labelMessage(), now);
+        } else if (arrival.kind() == Arrival.KEPT) {
+            known.expired = Math.max(known.expired, now);
         } else if (arrival.kind() == Arrival.COPY) {
+            Arrival served = first(Arrival.LABELLED, event -> rules.areTwins(arrival, event));
             // The live version may have refused the event, which leaves its label waiting.
-            Arrival unused = first(Arrival.LABEL, label -> rules.matches(arrival, label));
-            String label = unused != null ? unused.label() : missing;
-            if (label != null) {
-                results.pair(Pair.of(now, label, arrival.message(), null));
+            Arrival labelled = served != null ? served : first(Arrival.LABEL, label -> rules.matches(arrival, label));
+            if (labelled != null || missing != null) {
+                settleCopy(arrival, labelled == null ? null : labelled.label(), now);
             }
         }
     }

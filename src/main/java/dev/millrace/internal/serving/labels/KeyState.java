@@ -6,6 +6,7 @@ import dev.millrace.internal.serving.kafka.InputMessage;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.List;
+import org.apache.commons.io.function.Uncheck;
 import org.apache.flink.api.common.serialization.SerializerConfigImpl;
 import org.apache.flink.api.common.typeutils.TypeSerializer;
 import org.apache.flink.core.memory.DataInputDeserializer;
@@ -51,6 +52,16 @@ final class KeyState {
             }
         }
         return state;
+    }
+
+    static byte[] bytesOf(Row message) {
+        DataOutputSerializer out = new DataOutputSerializer(1 << 8);
+        Uncheck.run(() -> MESSAGES.serialize(message, out));
+        return out.getCopyOfBuffer();
+    }
+
+    static Row messageOf(byte[] bytes) {
+        return Uncheck.get(() -> MESSAGES.deserialize(new DataInputDeserializer(bytes)));
     }
 
     byte[] toBytes(DataOutputSerializer out) throws IOException {

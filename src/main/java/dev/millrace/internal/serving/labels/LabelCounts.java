@@ -1,6 +1,8 @@
 package dev.millrace.internal.serving.labels;
 
 import dev.millrace.internal.base.Text;
+import dev.millrace.internal.learning.LabelFeed;
+import dev.millrace.internal.learning.StoreLearner;
 import dev.millrace.internal.serving.core.RunTotals;
 import java.util.function.BiConsumer;
 import java.util.function.Function;
@@ -14,6 +16,8 @@ public final class LabelCounts {
     static final String LATE = "lateLabels";
     static final String UNMATCHED = "unmatchedLabels";
     static final String WAITING_EVENTS = "waitingEvents";
+    static final String KEPT_EVENTS = "keptEvents";
+    static final String DROPPED_EVENTS = "droppedKeptEvents";
     static final String WAITING_LABELS = "waitingLabels";
 
     private LabelCounts() {}
@@ -26,6 +30,10 @@ public final class LabelCounts {
         add.accept(UNLABELLED, count -> Text.count(count, noun) + " got no label");
         add.accept(WAITING_EVENTS, count -> Text.count(count, noun) + " waiting");
         add.accept(WAITING_LABELS, count -> Text.count(count, "label") + " waiting");
+        add.accept(
+                StoreLearner.CORRECTED,
+                count -> Text.count(count, "label") + " came late and replaced the missing label");
+        add.accept(LabelFeed.SKIPPED, count -> Text.count(count, noun) + " skipped while the labels had stopped");
         add.accept(DUPLICATE, count -> Text.count(count, "duplicate label"));
         add.accept(LATE, count -> Text.count(count, "late label"));
         add.accept(UNMATCHED, count -> Text.count(count, "unmatched label"));

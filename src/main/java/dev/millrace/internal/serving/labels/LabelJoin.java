@@ -64,13 +64,19 @@ public final class LabelJoin {
                         labels.codecs(),
                         Plan.of(schema).select(key == null ? List.of(label) : List.of(key, label)),
                         key != null));
-        JoinRules rules =
-                new JoinRules(labels.waitingTime().toMillis(), missingLabel, ofPredictions, kafka.drainMarks() != null);
+        JoinRules rules = new JoinRules(
+                labels.waitingTime().toMillis(),
+                labels.lateWait().toMillis(),
+                missingLabel,
+                ofPredictions,
+                kafka.drainMarks() != null);
         KeySelector<Row, String> byKey = row -> new Arrival(row).key();
         SingleOutputStreamOperator<Row> join = union(operators.stream().map(each -> each))
                 .keyBy(byKey, Types.STRING)
                 .transform(
-                        "Join labels", FlinkTypes.row(Pair.SCHEMA), new JoinOperator(labels.topic(), rules, listener))
+                        "Join labels",
+                        FlinkTypes.row(Pair.SCHEMA),
+                        new JoinOperator(labels.topic(), rules, null, listener))
                 .uid("join");
         operators.add(join);
         return join;

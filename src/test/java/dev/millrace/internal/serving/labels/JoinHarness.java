@@ -1,11 +1,13 @@
 package dev.millrace.internal.serving.labels;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
+import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.millrace.data.FlinkTypes;
 import dev.millrace.data.Row;
 import dev.millrace.data.Schema;
 import dev.millrace.internal.base.Storage;
+import dev.millrace.internal.learning.Outcome;
 import dev.millrace.internal.serving.kafka.InputMessage;
 import dev.millrace.internal.serving.kafka.OutputMessage;
 import dev.millrace.internal.serving.state.RunFolder;
@@ -37,6 +39,7 @@ final class JoinHarness implements AutoCloseable {
     }
 
     private final JoinRules rules;
+    private final Long keptBytes;
     private final List<String> results = new ArrayList<>();
     private KeyedOneInputStreamOperatorTestHarness<String, Row, Row> harness;
 
@@ -45,13 +48,19 @@ final class JoinHarness implements AutoCloseable {
     }
 
     JoinHarness(JoinRules rules, OperatorSubtaskState from) throws Exception {
+        this(rules, from, null);
+    }
+
+    JoinHarness(JoinRules rules, OperatorSubtaskState from, Long keptBytes) throws Exception {
         this.rules = rules;
+        this.keptBytes = keptBytes;
         start(from);
     }
 
     private void start(OperatorSubtaskState from) throws Exception {
         harness = new KeyedOneInputStreamOperatorTestHarness<>(
-                new JoinOperator("labels", rules, new RunListener(new RunFolder(Storage.path("target/no-run/1")))),
+                new JoinOperator(
+                        "labels", rules, keptBytes, new RunListener(new RunFolder(Storage.path("target/no-run/1")))),
                 row -> new Arrival(row).key(),
                 Types.STRING);
         harness.setup(FlinkTypes.row(Pair.SCHEMA).createSerializer(new SerializerConfigImpl()));
@@ -82,10 +91,22 @@ final class JoinHarness implements AutoCloseable {
 
     /** All so far. A pair that is to be learned has its time too, which decides the order of learning. */
     List<String> results() {
+        return inOrder().stream().sorted().toList();
+    }
+
+    /** As they have left, with the refusals of each call last. A label that is announced is left out. */
+    List<String> inOrder() {
         for (Row row : harness.extractOutputValues()) {
             Pair pair = new Pair(row);
-            results.add(pair.event().offset() + " gets " + pair.label()
-                    + (rules.predictions() ? "" : " at " + pair.time()));
+            if (pair.outcome() == Outcome.LABELLED) {
+                assertThat("L" + pair.source().offset()).isEqualTo(pair.label());
+            }
+            if (pair.outcome() != Outcome.ANNOUNCED) {
+                results.add(pair.event().offset()
+                        + (pair.outcome() == Outcome.CORRECTED ? " later gets " : " gets ")
+                        + pair.label()
+                        + (rules.predictions() ? "" : " at " + pair.time()));
+            }
         }
         harness.getOutput().clear();
         var refused = harness.getSideOutput(CountingOperator.REFUSED);
@@ -94,7 +115,7 @@ final class JoinHarness implements AutoCloseable {
             results.add(new InputMessage((Row) refusal.get("message")).offset() + " is "
                     + refusal.getString("reason").replaceFirst(" .*", ""));
         }
-        return results.stream().sorted().toList();
+        return List.copyOf(results);
     }
 
     boolean holdsNothing() {

@@ -30,7 +30,7 @@ class JoinModelTest {
         List<String> seen = new ArrayList<>();
         for (int seed = 0; seed < SEEDS; seed++) {
             Random random = new Random(seed);
-            JoinRules rules = new JoinRules(WAIT, seed % 2 == 0 ? "none" : null, false, seed % 4 < 2);
+            JoinRules rules = new JoinRules(WAIT, seed % 3 * WAIT, seed % 2 == 0 ? "none" : null, false, seed % 4 < 2);
             List<Message> messages = eventsAndLabels(random);
             List<String> expected = model(messages, rules);
             seen.addAll(expected);
@@ -41,14 +41,15 @@ class JoinModelTest {
                 }
             }
         }
-        assertThat(String.join("\n", seen)).contains("gets L", "gets none", "is late", "is duplicate", "is unmatched");
+        assertThat(String.join("\n", seen))
+                .contains("gets L", "later gets", "gets none", "is late", "is duplicate", "is unmatched");
     }
 
     @Test
     void predictionsGetTheLabelsOfTheirEventsWheneverTheyWereScored() throws Exception {
         for (int seed = 0; seed < SEEDS; seed++) {
             Random random = new Random(seed);
-            JoinRules rules = new JoinRules(WAIT, seed % 2 == 0 ? "none" : null, true, seed % 4 < 2);
+            JoinRules rules = new JoinRules(WAIT, 0, seed % 2 == 0 ? "none" : null, true, seed % 4 < 2);
             List<Message> events = eventsAndLabels(random);
             Map<String, String> labels = new HashMap<>();
             model(events, rules).stream()
@@ -120,7 +121,10 @@ class JoinModelTest {
             List<Message> labels = new ArrayList<>(ofKind(ofKey, Arrival.LABEL).toList());
             List<Long> paired = new ArrayList<>();
             List<Long> expired = new ArrayList<>();
+            boolean keeps = rules.missingLabel() != null && rules.lateMillis() > 0;
+            List<Message> kept = new ArrayList<>();
             for (Message event : ofKind(ofKey, Arrival.EVENT).toList()) {
+                correct(kept, labels, event.time(), rules, results, paired);
                 Message label = labels.stream()
                         .filter(each -> Math.abs(each.time() - event.time()) <= WAIT)
                         .findFirst()
@@ -130,9 +134,14 @@ class JoinModelTest {
                 (label == null ? expired : paired).add(time);
                 if (label != null || rules.missingLabel() != null) {
                     results.add(event.id() + " gets " + (label == null ? rules.missingLabel() : "L" + label.id())
-                            + " at " + time);
+                            + " at " + (rules.missingLabel() == null ? time : event.time() + WAIT));
+                }
+                if (label == null && keeps) {
+                    kept.add(event);
                 }
             }
+            correct(kept, labels, END, rules, results, paired);
+            kept.forEach(event -> expired.add(event.time() + WAIT + rules.lateMillis()));
             for (Message label : labels) {
                 long lastPair = lastNear(paired, label);
                 long lastExpiry = lastNear(expired, label);
@@ -141,6 +150,29 @@ class JoinModelTest {
             }
         }
         return results.stream().sorted().toList();
+    }
+
+    /** Each label before a time that no event has taken goes to the last event that has waited in vain, and is still kept. */
+    private static void correct(
+            List<Message> kept,
+            List<Message> labels,
+            long before,
+            JoinRules rules,
+            List<String> results,
+            List<Long> paired) {
+        for (Message label :
+                labels.stream().filter(each -> each.time() < before).toList()) {
+            kept.stream()
+                    .filter(event -> label.time() > event.time() + WAIT
+                            && label.time() <= event.time() + WAIT + rules.lateMillis())
+                    .reduce((first, second) -> second)
+                    .ifPresent(event -> {
+                        kept.remove(event);
+                        labels.remove(label);
+                        paired.add(label.time());
+                        results.add(event.id() + " later gets L" + label.id() + " at " + label.time());
+                    });
+        }
     }
 
     private static long lastNear(List<Long> times, Message label) {

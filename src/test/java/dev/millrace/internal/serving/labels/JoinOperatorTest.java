@@ -7,16 +7,20 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.millrace.internal.serving.labels.JoinHarness.Message;
 import java.util.ArrayList;
+import java.util.HashMap;
 import java.util.List;
+import java.util.Map;
 import org.apache.flink.streaming.util.OperatorSnapshotUtil;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
 
 /** The join's limits, and the cases that its model leaves out. */
 class JoinOperatorTest {
     private static final long MINUTE = 60_000;
     private static final long DAY = 24 * 60 * MINUTE;
-    private static final JoinRules LEARN = new JoinRules(10 * MINUTE, null, false, false);
-    private static final JoinRules MONITOR = new JoinRules(10 * MINUTE, null, true, false);
+    private static final JoinRules LEARN = new JoinRules(10 * MINUTE, DAY, null, false, false);
+    private static final JoinRules MONITOR = new JoinRules(10 * MINUTE, DAY, null, true, false);
 
     private static Message message(int id, int kind, long time) {
         return new Message(id, "k", kind, time, -1);
@@ -136,10 +140,65 @@ class JoinOperatorTest {
 
     @Test
     void aDrainGivesTheMissingLabelAtOnceToAPredictionOfAnOldEvent() throws Exception {
-        try (JoinHarness join = new JoinHarness(new JoinRules(10 * MINUTE, "none", true, true))) {
+        try (JoinHarness join = new JoinHarness(new JoinRules(10 * MINUTE, DAY, "none", true, true))) {
             join.add(new Message(1, "old", EVENT, DAY, MINUTE), new Message(2, "new", EVENT, DAY, DAY - MINUTE));
             join.advance(DAY + 1);
             assertThat(join.results()).containsExactly("1 gets none");
+        }
+    }
+
+    @Test
+    void withAMissingLabelEventsLeaveInTheirOrderAlsoWhenTheWatermarkLeaps() throws Exception {
+        try (JoinHarness join = new JoinHarness(new JoinRules(100, DAY, "none", false, false))) {
+            join.add(
+                    new Message(1, "a", EVENT, 10, -1),
+                    new Message(2, "b", EVENT, 20, -1),
+                    new Message(3, "c", EVENT, 30, -1));
+            join.add(new Message(4, "b", LABEL, 21, -1), new Message(5, "a", LABEL, 125, -1));
+            join.advance(2 * DAY);
+            assertThat(join.inOrder())
+                    .containsExactly(
+                            "1 gets none at 110", "2 gets L4 at 120", "1 later gets L5 at 125", "3 gets none at 130");
+            assertThat(join.holdsNothing()).isTrue();
+        }
+    }
+
+    @ParameterizedTest
+    @CsvSource({"1, -5, false", "1, 5, false", "300, -5, false", "300, 5, false", "300, 5, true", "1, -5, true"})
+    void aLateLabelJudgesAPredictionAndItsShadowWheneverTheyWereScored(long scored, long shadowLater, boolean drain)
+            throws Exception {
+        try (JoinHarness join = new JoinHarness(new JoinRules(10 * MINUTE, DAY, "none", true, drain))) {
+            join.add(
+                    new Message(1, "k", EVENT, scored * MINUTE, 7),
+                    new Message(2, "k", COPY, scored * MINUTE + shadowLater, 7),
+                    message(3, LABEL, 60 * MINUTE));
+            join.advance(30 * MINUTE);
+            join.restart();
+            join.advance(3 * DAY);
+            Map<String, String> last = new HashMap<>();
+            join.inOrder().forEach(result -> last.put(result.substring(0, 1), result.replaceFirst(".* ", "")));
+            assertThat(last).isEqualTo(Map.of("1", "L3", "2", "L3"));
+            assertThat(join.results())
+                    .filteredOn(result -> !result.contains("later"))
+                    .hasSize(2);
+            assertThat(join.holdsNothing()).isTrue();
+        }
+    }
+
+    @Test
+    void whenTheHeapHasNoRoomTheOldestEventsGoAlsoAfterARestart() throws Exception {
+        try (JoinHarness join = new JoinHarness(new JoinRules(10, DAY, "none", false, false), null, 1300L)) {
+            for (int i = 1; i <= 6; i++) {
+                join.add(new Message(i, "k" + i, EVENT, 100 * i, -1));
+                join.advance(100 * i + 50);
+                join.restart();
+            }
+            join.add(new Message(13, "k3", LABEL, 1000, -1), new Message(14, "k4", LABEL, 1000, -1));
+            join.advance(2 * DAY);
+            assertThat(join.results())
+                    .filteredOn(result -> !result.contains("none"))
+                    .containsExactly("13 is unmatched", "4 later gets L14 at 1000");
+            assertThat(join.holdsNothing()).isTrue();
         }
     }
 
