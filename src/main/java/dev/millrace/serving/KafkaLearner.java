@@ -47,6 +47,7 @@ public final class KafkaLearner {
     private Store store;
     private @Nullable String labels;
     private Duration wait = LabelSettings.USUAL_WAIT;
+    private @Nullable Duration lateWait;
     private @Nullable String key;
     private @Nullable String missingLabel;
     private int everyLabels = LearningPolicy.USUAL.everyLabels();
@@ -82,6 +83,16 @@ public final class KafkaLearner {
     /** The class of an event that gets no label. By default such an event teaches nothing. */
     public KafkaLearner setMissingLabel(String value) {
         missingLabel = value;
+        return this;
+    }
+
+    /** How much longer than the waiting time a label may come, and still replace the missing label. Default: 100 waiting times, and at least a day. */
+    public KafkaLearner setLateLabelWait(Duration value) {
+        require(
+                LabelSettings.isLateWait(value),
+                "the wait for late labels must be zero, or from a second to ten years",
+                value);
+        lateWait = value;
         return this;
     }
 
@@ -184,7 +195,15 @@ public final class KafkaLearner {
         Topics topics = new Topics(servers, kafka.clients(), in, dead, dead, "", layout);
         Codecs codecs = kafka.codecs(KafkaScorer.Format.JSON, null, dialect);
         var policy = new LearningPolicy(
-                Map.of(), missingLabel, everyLabels, everyTime, patience, keep, LearningPolicy.USUAL.grace(), promote);
+                Map.of(),
+                missingLabel,
+                null,
+                everyLabels,
+                everyTime,
+                patience,
+                keep,
+                LearningPolicy.USUAL.grace(),
+                promote);
         try {
             return new Learning(
                             state,
@@ -193,7 +212,13 @@ public final class KafkaLearner {
                             schemas,
                             topics,
                             codecs,
-                            labels == null ? null : new LabelSettings(labels, LabelSettings.usualCodecs(codecs), wait),
+                            labels == null
+                                    ? null
+                                    : new LabelSettings(
+                                            labels,
+                                            LabelSettings.usualCodecs(codecs),
+                                            wait,
+                                            lateWait != null ? lateWait : LabelSettings.usualLateWait(wait)),
                             policy,
                             topics.offsetReset().equals("none"),
                             drain)

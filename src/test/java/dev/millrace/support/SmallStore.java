@@ -2,7 +2,9 @@ package dev.millrace.support;
 
 import dev.millrace.classification.OnlineLogisticRegression;
 import dev.millrace.data.Row;
+import dev.millrace.internal.learning.Example;
 import dev.millrace.internal.learning.LearningPolicy;
+import dev.millrace.internal.learning.Outcome;
 import dev.millrace.internal.learning.StoreLearner;
 import dev.millrace.internal.storage.store.Store;
 import dev.millrace.pipeline.Model;
@@ -11,6 +13,7 @@ import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
+import org.apache.flink.ml.linalg.Vector;
 import org.apache.flink.ml.linalg.Vectors;
 
 /** A store of the smallest model that can go on learning. Its version 1 is live. */
@@ -23,7 +26,7 @@ public final class SmallStore {
 
     /** A version for each label, of which two stay. */
     private static final LearningPolicy POLICY =
-            new LearningPolicy(Map.of(), null, 1, Duration.ZERO, 0, 2, Duration.ZERO, true);
+            new LearningPolicy(Map.of(), null, null, 1, Duration.ZERO, 0, 2, Duration.ZERO, true);
 
     public final ModelStore models;
     public final Store store;
@@ -46,13 +49,17 @@ public final class SmallStore {
                 learnerWarnings.add(text);
             }
         };
-        return new StoreLearner(store, POLICY, "label", "id", saved, listener, () -> 0);
+        return new StoreLearner(store, POLICY, "label", "the test", "id", saved, listener, () -> 0);
+    }
+
+    public static Example labelled(long base, Vector features, int label) {
+        return new Example(Outcome.LABELLED, 0, 0, base, features, label, 1);
     }
 
     /** Each label has the learner add a version, promote it, and prune. */
     public static void teach(StoreLearner learner, int labels) {
         for (int i = 0; i < labels; i++) {
-            learner.learn(learner.save().lineage().base(), Vectors.dense(0, 1), 1, 1);
+            learner.learn(labelled(learner.save().lineage().base(), Vectors.dense(0, 1), 1));
         }
     }
 }

@@ -47,6 +47,10 @@ public final class ClassNames {
         return index != null ? index : indexIn(names, label);
     }
 
+    public String nameOf(int index) {
+        return names.get(index);
+    }
+
     public boolean isEmpty() {
         return names.isEmpty();
     }

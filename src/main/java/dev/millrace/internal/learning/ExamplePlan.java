@@ -25,6 +25,7 @@ import dev.millrace.internal.storage.store.LoadedVersion;
 import java.util.List;
 import java.util.Objects;
 import java.util.function.Function;
+import java.util.stream.Stream;
 import org.apache.flink.ml.linalg.Vector;
 import org.jspecify.annotations.Nullable;
 
@@ -36,6 +37,7 @@ public final class ExamplePlan {
     public static final int WEIGHT = 1;
     public static final int LABEL = 2;
     public static final int PREDICTION = 3;
+    public static final int FIRST_KEPT = 4;
 
     private static final Schema RESULT =
             Schema.parse("features vector, weight double, label string, prediction double");
@@ -43,6 +45,8 @@ public final class ExamplePlan {
     private final LoadedVersion release;
     private final LearnablePipeline pipeline;
     private final ClassNames classes;
+    private final int missing;
+    private final int positive;
 
     /** Fails if the version cannot learn, or lacks the class for a missing label. */
     public ExamplePlan(LoadedVersion release, LearningPolicy policy) {
@@ -50,11 +54,20 @@ public final class ExamplePlan {
         pipeline = ((Origin) () -> "version " + release.version())
                 .blame(() -> new LearnablePipeline(release.model(), policy.rates()));
         classes = new ClassNames(release);
-        String missing = policy.missingLabel();
-        if (missing != null && classes.indexOf(missing) < 0) {
+        String missingLabel = policy.missingLabel();
+        missing = missingLabel == null ? -1 : classes.indexOf(missingLabel);
+        if (missingLabel != null && missing < 0) {
             throw new MillraceException(
-                    "version " + release.version() + ": the missing label " + classes.problem(missing));
+                    "version " + release.version() + ": the missing label " + classes.problem(missingLabel));
         }
+        positive = pipeline.state().sets() > 2
+                ? -1
+                : Stream.of(policy.positiveClass(), release.provenance().positiveClass())
+                        .filter(Objects::nonNull)
+                        .map(classes::indexOf)
+                        .filter(index -> index >= 0)
+                        .findFirst()
+                        .orElse(1);
     }
 
     public LearnablePipeline pipeline() {
@@ -65,8 +78,18 @@ public final class ExamplePlan {
         return classes;
     }
 
-    /** The steps from records with or without a label. Only with {@code predicting} is the version's own prediction made. */
-    public Plan after(Plan records, boolean labelled, boolean predicting) {
+    /** The class of the missing label; -1 if there is none. */
+    int missing() {
+        return missing;
+    }
+
+    /** The positive one of two classes; -1 if there are more. */
+    public int positive() {
+        return positive;
+    }
+
+    /** The steps from records with or without a label. Only with {@code predicting} is the version's own prediction made. The kept columns follow the result's own. */
+    public Plan after(Plan records, boolean labelled, boolean predicting, String... kept) {
         ExampleColumns names = pipeline.columns();
         String indices = requireNonNull(names.label());
         String written = Objects.requireNonNullElse(release.provenance().label(), indices);
@@ -88,7 +111,8 @@ public final class ExamplePlan {
                     List<Output<Object>> outputs = RESULT.fields().stream()
                             .map(binder::<Object>overwrite)
                             .toList();
-                    binder.select(RESULT.names());
+                    binder.select(Stream.concat(RESULT.names().stream(), Stream.of(kept))
+                            .toList());
                     return row -> {
                         Vector vector = features.apply(row);
                         outputs.get(FEATURES).set(row, vector);

@@ -35,7 +35,7 @@ final class LearnedVersions {
             @JsonAnyGetter Map<String, Object> inherited,
             long rows,
             Lineage learning,
-            RecentLabels.@Nullable Figures recent,
+            @Nullable Map<String, Number> recent,
             @Nullable String refused) {}
 
     private final Store store;
@@ -53,14 +53,14 @@ final class LearnedVersions {
             LearnablePipeline pipeline,
             FtrlState state,
             Lineage lineage,
-            RecentLabels.Figures recent,
+            Map<String, Number> recent,
             @Nullable String refused) {
         Provenance from = like.provenance();
         var recorded = new Recorded(
                 Maps.filterKeys(from.training(), INHERITED::contains),
                 state.labels(),
                 lineage,
-                Double.isNaN(recent.accuracy()) ? null : recent,
+                recent.isEmpty() ? null : recent,
                 refused);
         Profile profile = Profile.in(like.files().files());
         return store.publish(

@@ -1,6 +1,7 @@
 package dev.millrace.internal.learning;
 
 import static java.util.Objects.requireNonNull;
+import static java.util.Objects.requireNonNullElse;
 
 import com.google.common.collect.Lists;
 import dev.millrace.MillraceException;
@@ -8,14 +9,14 @@ import dev.millrace.internal.algorithms.online.FtrlState;
 import dev.millrace.internal.algorithms.online.GatedLearner;
 import dev.millrace.internal.base.Build;
 import dev.millrace.internal.base.Text;
-import dev.millrace.internal.catalog.LearnablePipeline;
 import dev.millrace.internal.storage.store.HistoryEntry;
 import dev.millrace.internal.storage.store.Lineage;
 import dev.millrace.internal.storage.store.LoadedVersion;
 import dev.millrace.internal.storage.store.Store;
+import java.util.List;
+import java.util.Map;
 import java.util.Objects;
 import java.util.function.LongSupplier;
-import org.apache.flink.ml.linalg.Vector;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -29,6 +30,7 @@ public final class StoreLearner {
     public static final String LEARNED = "learnedLabels";
 
     public static final String SKIPPED = "skippedLabels";
+    public static final String CORRECTED = "correctedLabels";
     public static final String UNDONE = "undoneLabels";
     public static final String ADDED = "addedVersions";
     public static final String PROMOTED = "promotedVersions";
@@ -45,6 +47,7 @@ public final class StoreLearner {
      *
      * @param learner null while the live version cannot learn
      * @param knownUpTo the position up to which the model has learned already, in a run whose state is lost
+     * @param late null in format 1; so are the feed and what it holds
      */
     public record Saved(
             int format,
@@ -54,12 +57,15 @@ public final class StoreLearner {
             long knownUpTo,
             boolean unpublished,
             boolean rolledBack,
-            long graceEnd) {}
+            long graceEnd,
+            LateLabels.@Nullable Saved late,
+            LabelFeed.@Nullable Saved feed,
+            @Nullable List<Example> held) {}
 
-    private static final int FORMAT = 1;
+    private static final int FORMAT = 2;
 
     /** A version with the stages in front, and its pipeline. */
-    private record Template(LoadedVersion release, LearnablePipeline pipeline) {}
+    private record Template(LoadedVersion release, ExamplePlan examples) {}
 
     private final Store store;
     private final LearningPolicy policy;
@@ -67,13 +73,14 @@ public final class StoreLearner {
     private final Listener listener;
     private final LongSupplier clock;
     private final LearnedVersions versions;
-    private final RecentLabels recent = new RecentLabels();
+    private final LabelFeed<Example> feed;
+    private RecentLabels recent = new RecentLabels(-1);
 
     /** Its position is not kept up. */
     private Lineage lineage;
 
     private long position;
-    private @Nullable GatedLearner learner;
+    private @Nullable ExampleLearner learner;
     private @Nullable Template template;
     private @Nullable HistoryEntry entry;
     private int live;
@@ -83,11 +90,12 @@ public final class StoreLearner {
     private long graceEnd;
     private boolean started;
 
-    /** A new learner with this id, or a saved one with its own. It learns only for versions that predict this label. */
+    /** A new learner with this id, or a saved one with its own. It learns only for versions that predict this label. The source says where labels come from. */
     public StoreLearner(
             Store store,
             LearningPolicy policy,
             @Nullable String label,
+            String source,
             String id,
             @Nullable Saved saved,
             Listener listener,
@@ -98,15 +106,26 @@ public final class StoreLearner {
         this.listener = listener;
         this.clock = clock;
         versions = new LearnedVersions(store);
-        Saved from =
-                saved != null ? saved : new Saved(FORMAT, new Lineage(id, 0, 0, 0, 0), null, 0, 0, false, false, 0);
+        Saved from = saved != null
+                ? saved
+                : new Saved(FORMAT, new Lineage(id, 0, 0, 0, 0), null, 0, 0, false, false, 0, null, null, null);
         if (from.format() > FORMAT) {
             throw new MillraceException("the learner's state has format " + from.format()
                     + ", from a newer Millrace than " + Build.version());
         }
         lineage = from.lineage();
         position = lineage.position();
-        learner = from.learner() == null ? null : new GatedLearner(from.learner(), policy.patience());
+        // The classes are known once the live version has been loaded.
+        learner = from.learner() == null
+                ? null
+                : new ExampleLearner(new GatedLearner(from.learner(), policy.patience()), -1, from.late(), null);
+        feed = new LabelFeed<>(
+                source,
+                policy.patience(),
+                requireNonNullElse(from.feed(), LabelFeed.Saved.NEW),
+                requireNonNullElse(from.held(), List.of()),
+                new LabelFeed.Receiver<>(
+                        this::learnBelieved, () -> listener.count(LabelFeed.SKIPPED, 1), listener::warn));
         live = from.live();
         knownUpTo = from.knownUpTo();
         unpublished = from.unpublished();
@@ -116,25 +135,38 @@ public final class StoreLearner {
         started = true;
     }
 
-    /** Takes an example that was made by the stages of this {@link Lineage#base}. It has no features if those cannot learn. */
-    public void learn(long base, @Nullable Vector features, int index, double weight) {
-        if (base != lineage.base()) {
+    /** Takes the examples in the order of their time. */
+    public void learn(Example example) {
+        if (policy.missingLabel() != null) {
+            feed.add(example, () -> learner == null || example.base() != lineage.base() ? 0 : learner.chance(example));
+        } else if (example.outcome() != Outcome.ANNOUNCED) {
+            learnBelieved(example);
+        }
+    }
+
+    /** No more examples are coming for now. */
+    public void flush() {
+        feed.flush();
+    }
+
+    private void learnBelieved(Example example) {
+        if (example.base() != lineage.base()) {
             lookAtStore();
         }
         position++;
-        GatedLearner own = learner;
-        if (own == null || features == null || base != lineage.base()) {
+        ExampleLearner own = learner;
+        if (own == null || example.features() == null || example.base() != lineage.base()) {
             listener.count(SKIPPED, 1);
             return;
         }
-        listener.count(LEARNED, 1);
+        listener.count(example.outcome() == Outcome.CORRECTED ? CORRECTED : LEARNED, 1);
         if (position <= knownUpTo) {
             return;
         }
-        boolean alarmed = own.isAlarmed();
-        recent.add(own.learn(features, index, weight), index);
+        boolean alarmed = own.gated().isAlarmed();
+        own.learn(example);
         unpublished = true;
-        if (alarmed != own.isAlarmed()) {
+        if (alarmed != own.gated().isAlarmed()) {
             reportAlarm(own);
         }
         if (policy.everyLabels() > 0 && position % policy.everyLabels() == 0) {
@@ -142,11 +174,11 @@ public final class StoreLearner {
         }
     }
 
-    private void reportAlarm(GatedLearner own) {
+    private void reportAlarm(ExampleLearner own) {
         long undone = own.takeUndone();
         listener.count(UNDONE, undone);
         listener.warn("at label " + position + ": "
-                + (own.isAlarmed()
+                + (own.gated().isAlarmed()
                         ? "the labels contradict the live version, which stays live until they agree with it again, or go on for "
                                 + Text.count(policy.patience(), "label")
                         : undone > 0
@@ -165,7 +197,7 @@ public final class StoreLearner {
         guarded(() -> {
             follow();
             if (unpublished && learner != null) {
-                publish(learner, requireNonNull(template), requireNonNull(entry));
+                publish(learner.gated(), requireNonNull(template), requireNonNull(entry));
             }
         });
     }
@@ -176,7 +208,13 @@ public final class StoreLearner {
         long reached = newest == null ? -1 : newest.lineage().position();
         int version = newest != null && position <= reached
                 ? newest.version()
-                : versions.add(like.release(), like.pipeline(), own.state(), atPosition(), recent.figures(), objection);
+                : versions.add(
+                        like.release(),
+                        like.examples().pipeline(),
+                        own.state(),
+                        atPosition(),
+                        recent.figures(),
+                        objection);
         unpublished = false;
         listener.count(ADDED, 1);
         if (objection == null && position >= reached && version != last.version()) {
@@ -202,32 +240,45 @@ public final class StoreLearner {
         return learner == null
                 ? "the live version cannot learn"
                 : rolledBack
-                        ? "a person has rolled back. Let the learner go on with `millrace models promote`"
+                        ? "a person has rolled back. Once the labels are sound, let the learner go on with `millrace models resume`"
                         : !policy.promote()
                                 ? "--no-promote is given"
                                 : clock.getAsLong() < graceEnd
                                         ? "a person has just promoted a version"
-                                        : learner.objection();
+                                        : learner.gated().objection();
     }
 
     public int liveVersion() {
         return live;
     }
 
-    public RecentLabels.Figures recent() {
+    /** As {@link RecentLabels#figures}. */
+    public Map<String, Number> recent() {
         return recent.figures();
+    }
+
+    public LabelFeed<?> feed() {
+        return feed;
+    }
+
+    /** Those that wait to be learned at the pace of the events. */
+    public long waitingLateLabels() {
+        return learner == null ? 0 : learner.waitingLateLabels();
     }
 
     public Saved save() {
         return new Saved(
                 FORMAT,
                 atPosition(),
-                learner == null ? null : learner.save(),
+                learner == null ? null : learner.gated().save(),
                 live,
                 knownUpTo,
                 unpublished,
                 rolledBack,
-                graceEnd);
+                graceEnd,
+                learner == null ? null : learner.saveLateLabels(),
+                feed.save(),
+                feed.held());
     }
 
     private Lineage atPosition() {
@@ -255,8 +306,12 @@ public final class StoreLearner {
             adopt(newest.version(), base, theirs);
         } else if (template == null) {
             template = templateOf(store.load(newest.version()));
-            learner = new GatedLearner(
-                    learner.save().withRates(template.pipeline().state().rates()), policy.patience());
+            learner = learnerFor(
+                    template.examples(),
+                    learner.gated()
+                            .save()
+                            .withRates(template.examples().pipeline().state().rates()),
+                    learner.saveLateLabels());
         }
         return newest;
     }
@@ -268,9 +323,16 @@ public final class StoreLearner {
         boolean own = found != null && found.learner().equals(lineage.learner());
         boolean first = lineage.after() == 0;
         boolean back = change.action() == HistoryEntry.Action.ROLLBACK;
+        boolean resumed = change.action() == HistoryEntry.Action.RESUME;
+        if (!first && (back || resumed)) {
+            feed.startAnew();
+        }
+
         // A person who promotes what the learner has offered does not mean to drop the labels that have come since.
-        GatedLearner kept =
-                !back && base == lineage.base() && (version == live || (own && version > live)) ? learner : null;
+        ExampleLearner kept =
+                !back && !resumed && base == lineage.base() && (version == live || (own && version > live))
+                        ? learner
+                        : null;
         knownUpTo =
                 own && found != null && found.position() > position ? found.position() : kept != null ? knownUpTo : 0;
         kept = own && knownUpTo > position ? null : kept;
@@ -278,7 +340,7 @@ public final class StoreLearner {
         lineage = new Lineage(
                 lineage.learner(), found == null ? version : found.baseVersion(), base, change.sequence(), 0);
         rolledBack = back && !first;
-        graceEnd = started && (kept == null || version != live)
+        graceEnd = started && !resumed && (kept == null || version != live)
                 ? clock.getAsLong() + policy.grace().toMillis()
                 : 0;
         unpublished &= kept != null;
@@ -290,18 +352,27 @@ public final class StoreLearner {
             listener.warn("labels are skipped until another version is live: " + e.getMessage());
             return;
         }
-        FtrlState state = template.pipeline().state();
-        learner = new GatedLearner(
-                kept == null
-                        ? GatedLearner.Saved.of(state)
-                        : kept.save().withRates(state.rates()).withLive(state),
-                policy.patience());
-        if (!first) {
+        FtrlState state = template.examples().pipeline().state();
+        learner = kept == null
+                ? learnerFor(template.examples(), GatedLearner.Saved.of(state), null)
+                : learnerFor(
+                        template.examples(),
+                        kept.gated().save().withRates(state.rates()).withLive(state),
+                        kept.saveLateLabels());
+        if (!first && resumed) {
+            listener.warn(
+                    "a person has resumed learning at label " + position + ", so it goes on from version " + version);
+        } else if (!first) {
             listener.warn("version " + version + " has been made live by "
                     + (change.learner() != null ? "another learner" : back ? "a rollback" : "a person")
                     + ", so learning goes on from there"
-                    + (back ? ". No new version goes live until `millrace models promote`" : ""));
+                    + (back ? ". No new version goes live until `millrace models resume`" : ""));
         }
+    }
+
+    private ExampleLearner learnerFor(ExamplePlan examples, GatedLearner.Saved gated, LateLabels.@Nullable Saved late) {
+        recent = new RecentLabels(examples.positive());
+        return new ExampleLearner(new GatedLearner(gated, policy.patience()), examples.missing(), late, recent);
     }
 
     private Template templateOf(LoadedVersion release) {
@@ -309,7 +380,7 @@ public final class StoreLearner {
             throw new MillraceException("version " + release.version() + " predicts \""
                     + release.provenance().label() + "\", not \"" + label + "\". Start the learner again");
         }
-        return new Template(release, new ExamplePlan(release, policy).pipeline());
+        return new Template(release, new ExamplePlan(release, policy));
     }
 
     private void guarded(Runnable action) {

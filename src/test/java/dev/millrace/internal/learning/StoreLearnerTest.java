@@ -19,6 +19,7 @@ import dev.millrace.pipeline.Model;
 import dev.millrace.store.ModelStore;
 import dev.millrace.support.Flink;
 import dev.millrace.support.LabelledWords;
+import dev.millrace.support.SmallStore;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -36,7 +37,7 @@ import org.junit.jupiter.params.provider.ValueSource;
 
 class StoreLearnerTest {
     private static final LearningPolicy POLICY =
-            new LearningPolicy(Map.of(), null, 50, Duration.ZERO, 3000, 4, Duration.ofSeconds(30), true);
+            new LearningPolicy(Map.of(), null, null, 50, Duration.ZERO, 3000, 4, Duration.ofSeconds(30), true);
     private static final Schema SCHEMA = Schema.parse("features vector, label double");
     private static final List<LabelledWords.Example> STREAM = new LabelledWords(1, 3, 0.7).take(3000);
     private static final DataFrame TRAINING = DataFrame.of(
@@ -71,6 +72,7 @@ class StoreLearnerTest {
                 store,
                 POLICY,
                 "label",
+                "the test",
                 "id",
                 saved,
                 new StoreLearner.Listener() {
@@ -89,7 +91,8 @@ class StoreLearnerTest {
 
     private void feed(StoreLearner learner, int from, int to) {
         long base = store.baseOf(models.liveVersion());
-        STREAM.subList(from, to).forEach(each -> learner.learn(base, each.features(), each.label(), 1));
+        STREAM.subList(from, to)
+                .forEach(each -> learner.learn(SmallStore.labelled(base, each.features(), each.label())));
     }
 
     private static StoreLearner.Saved checkpoint(StoreLearner learner) throws IOException {
@@ -155,11 +158,34 @@ class StoreLearnerTest {
         learner = start(checkpoint(learner));
         feed(learner, 1000, 1100);
         assertThat(models.liveVersion()).isEqualTo(3);
-        assertThat(learner.objection()).contains("models promote");
+        assertThat(learner.objection()).contains("models resume");
 
         models.promote(3);
         feed(learner, 1100, 1200);
         assertLive(back, 200, 1200);
+    }
+
+    @ParameterizedTest
+    @ValueSource(booleans = {true, false})
+    void resumingGoesOnFromTheLiveVersionWithoutWhatWasLearnedSinceTheRollback(boolean seesTheRollback)
+            throws IOException {
+        StoreLearner learner = start(null);
+        feed(learner, 0, 200);
+        models.rollBackTo(3);
+        FtrlState back = stateOf(3);
+        if (seesTheRollback) {
+            learner.lookAtStore();
+            feed(learner, 200, 700);
+        }
+        StoreLearner.Saved saved = checkpoint(learner);
+
+        models.resumeLearning();
+        assertThat(models.liveVersion()).isEqualTo(3);
+        learner = start(saved);
+        feed(learner, 700, 800);
+
+        assertLive(back, 700, 800);
+        assertThat(warnings).last().asString().contains("resumed learning");
     }
 
     @Test
@@ -170,7 +196,7 @@ class StoreLearnerTest {
         int trained = models.publish(BATCH);
         models.promote(trained);
         feed(learner, 100, 299);
-        learner.learn(old, STREAM.get(0).features(), 0, 1);
+        learner.learn(SmallStore.labelled(old, STREAM.get(0).features(), 0));
         assertThat(models.liveVersion()).isEqualTo(trained);
         assertThat(counts).containsEntry(StoreLearner.SKIPPED, 1L);
 
@@ -217,7 +243,7 @@ class StoreLearnerTest {
         StoreLearner learner = start(null);
         long base = store.baseOf(1);
         Files.move(folder.resolve("models"), folder.resolve("away"));
-        STREAM.subList(0, 100).forEach(each -> learner.learn(base, each.features(), each.label(), 1));
+        STREAM.subList(0, 100).forEach(each -> learner.learn(SmallStore.labelled(base, each.features(), each.label())));
         assertThat(warnings).isNotEmpty().allMatch(text -> text.contains("no version can be added for now"));
         Files.move(folder.resolve("away"), folder.resolve("models"));
         learner.publish();

@@ -10,13 +10,16 @@ import dev.millrace.internal.engine.plan.Plan;
 import dev.millrace.internal.engine.plan.RowFrame;
 import dev.millrace.internal.insight.ClassNames;
 import dev.millrace.internal.io.kafka.MessageDecoder;
+import dev.millrace.internal.learning.Example;
 import dev.millrace.internal.learning.ExamplePlan;
+import dev.millrace.internal.learning.Outcome;
 import dev.millrace.internal.serving.core.JobRefusals;
 import dev.millrace.internal.serving.core.RunCounts;
 import dev.millrace.internal.serving.kafka.InputMessage;
 import dev.millrace.internal.serving.labels.CountingOperator;
 import dev.millrace.internal.serving.labels.LabelCounts;
 import dev.millrace.internal.serving.labels.Pair;
+import dev.millrace.internal.serving.labels.TimeOrder;
 import dev.millrace.internal.serving.state.RunListener;
 import dev.millrace.internal.storage.store.LoadedVersion;
 import java.util.Optional;
@@ -99,14 +102,23 @@ final class FeatureOperator extends CountingOperator {
         InputMessage event = pair == null ? new InputMessage(record.getValue()) : pair.event();
         InputMessage source = pair == null ? event : pair.source();
         long time = pair == null ? event.time() : pair.time();
+        long eventTime = pair == null ? time : pair.eventTime();
+        Outcome outcome = pair == null ? Outcome.LABELLED : pair.outcome();
+        // Events whose waits end together must not be sorted by whether they have a label.
+        InputMessage place = outcome == Outcome.LABELLED && job.policy().missingLabel() != null ? event : source;
         Stages own = stages;
         if (event.value() == null) {
             return;
+        } else if (outcome == Outcome.ANNOUNCED) {
+            if (own == null || own.classes().indexOf(requireNonNull(pair).label()) >= 0) {
+                emit(Example.announcing(time, eventTime), place);
+            }
+            return;
         } else if (own == null) {
-            emit(new ExampleQueue.Example(time, source.partition(), source.offset(), base, null, 0, 0).toRow());
+            emit(new Example(outcome, time, eventTime, base, null, 0, 0), place);
             return;
         }
-        Row row = exampleOf(event, own);
+        Row row = exampleOf(event, own, outcome == Outcome.CORRECTED ? source : null);
         String label = row == null ? null : pair != null ? pair.label() : labelOf(row);
         if (row == null || label == null) {
             return;
@@ -119,20 +131,26 @@ final class FeatureOperator extends CountingOperator {
                     source.row(),
                     "unknown label: " + own.classes().problem(label));
         } else {
-            emit(new ExampleQueue.Example(
+            boolean unlabelled = pair == null && row.get(ExamplePlan.LABEL) == null;
+            emit(
+                    new Example(
+                            unlabelled ? Outcome.UNLABELLED : outcome,
                             time,
-                            source.partition(),
-                            source.offset(),
+                            eventTime,
                             base,
                             (Vector) row.get(ExamplePlan.FEATURES),
                             index,
-                            row.numberAt(ExamplePlan.WEIGHT))
-                    .toRow());
+                            row.numberAt(ExamplePlan.WEIGHT)),
+                    place);
         }
     }
 
-    /** Null if the event has been refused. */
-    private @Nullable Row exampleOf(InputMessage event, Stages own) {
+    private void emit(Example example, InputMessage place) {
+        emit(ExampleRows.of(new TimeOrder.Placed<>(example, example.time(), place.partition(), place.offset())));
+    }
+
+    /** Null if the event has been refused. An event whose label is late has been here before, so then the label is refused. */
+    private @Nullable Row exampleOf(InputMessage event, Stages own, @Nullable InputMessage lateLabel) {
         String reason;
         try {
             RowFrame frame = own.function().apply(own.decoder().decode(requireNonNull(event.value()), event));
@@ -144,7 +162,11 @@ final class FeatureOperator extends CountingOperator {
         } catch (RuntimeException | StackOverflowError e) {
             reason = RowFaults.reason(e);
         }
-        refuse(LabelCounts.BAD, job.topics().in(), event.row(), reason);
+        if (lateLabel == null) {
+            refuse(LabelCounts.BAD, job.topics().in(), event.row(), reason);
+        } else {
+            refuse(LabelCounts.BAD, job.labelTopic(), lateLabel.row(), "its event is refused: " + reason);
+        }
         return null;
     }
 

@@ -55,7 +55,7 @@ public record LearnGraph(
         DataStream<Row> input = join == null
                 ? kafka.read(env, topics.in(), "events", Duration.ZERO, run)
                 : join.pairs(schemas, requireNonNull(label), policy.missingLabel());
-        TypeInformation<Row> type = FlinkTypes.row(ExampleQueue.SCHEMA);
+        TypeInformation<Row> type = FlinkTypes.row(ExampleRows.SCHEMA);
         SingleOutputStreamOperator<Row> examples = input.transform(
                         "Features", type, new FeatureOperator(this, listener))
                 .uid("features")

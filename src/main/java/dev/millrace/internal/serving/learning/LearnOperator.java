@@ -1,17 +1,25 @@
 package dev.millrace.internal.serving.learning;
 
+import static java.util.Objects.requireNonNull;
+
 import com.google.common.collect.Iterables;
+import com.google.common.collect.Lists;
 import dev.millrace.data.FlinkTypes;
 import dev.millrace.data.Row;
+import dev.millrace.internal.base.Text;
+import dev.millrace.internal.learning.Example;
+import dev.millrace.internal.learning.LabelFeed;
 import dev.millrace.internal.learning.RecentLabels;
 import dev.millrace.internal.learning.StoreLearner;
 import dev.millrace.internal.serving.core.RunCounts;
 import dev.millrace.internal.serving.core.ScoreMetrics;
 import dev.millrace.internal.serving.labels.LastOperator;
+import dev.millrace.internal.serving.labels.TimeOrder;
 import dev.millrace.internal.serving.state.RunListener;
 import dev.millrace.internal.storage.saved.ModelData;
+import java.time.Duration;
 import java.util.List;
-import java.util.Locale;
+import java.util.Map;
 import java.util.stream.Stream;
 import org.apache.flink.api.common.state.ListState;
 import org.apache.flink.api.common.state.ListStateDescriptor;
@@ -19,7 +27,7 @@ import org.apache.flink.api.common.typeutils.base.array.BytePrimitiveArraySerial
 import org.apache.flink.metrics.MetricGroup;
 import org.apache.flink.runtime.state.StateInitializationContext;
 import org.apache.flink.runtime.state.StateSnapshotContext;
-import org.apache.flink.streaming.runtime.streamrecord.StreamRecord;
+import org.jspecify.annotations.Nullable;
 
 /** The learner: the one task that updates the model, and writes to the store. */
 final class LearnOperator extends LastOperator {
@@ -35,10 +43,16 @@ final class LearnOperator extends LastOperator {
     private transient StoreLearner learner;
 
     @SuppressWarnings("NullAway.Init")
-    private transient ExampleQueue queue;
+    private transient TimeOrder<Example> queue;
+
+    /** For the metrics' thread. */
+    private transient volatile @Nullable Map<String, Number> recent;
 
     LearnOperator(LearnGraph job, RunListener listener, long drainTime) {
-        super(listener, drainTime);
+        super(
+                listener,
+                drainTime,
+                job.labels() == null ? Duration.ZERO : job.labels().waitingTime());
         this.job = job;
     }
 
@@ -47,6 +61,8 @@ final class LearnOperator extends LastOperator {
         Stream.of(
                         StoreLearner.LEARNED,
                         StoreLearner.SKIPPED,
+                        StoreLearner.CORRECTED,
+                        LabelFeed.SKIPPED,
                         StoreLearner.UNDONE,
                         StoreLearner.ADDED,
                         StoreLearner.PROMOTED)
@@ -60,13 +76,16 @@ final class LearnOperator extends LastOperator {
         listener.run().requireNewest();
         model = context.getOperatorStateStore()
                 .getListState(new ListStateDescriptor<>("learner", BytePrimitiveArraySerializer.INSTANCE));
+        ListState<Row> ofFormat1 = context.getOperatorStateStore()
+                .getListState(new ListStateDescriptor<>("examples", FlinkTypes.row(ExampleRows.FORMAT_1)));
         waiting = context.getOperatorStateStore()
-                .getListState(new ListStateDescriptor<>("examples", FlinkTypes.row(ExampleQueue.SCHEMA)));
+                .getListState(new ListStateDescriptor<>("outcomes", FlinkTypes.row(ExampleRows.SCHEMA)));
         byte[] saved = Iterables.getOnlyElement(model.get(), null);
         learner = new StoreLearner(
                 job.store(),
                 job.policy(),
                 job.label(),
+                "the topic " + job.labelTopic(),
                 job.learnerId(),
                 saved == null ? null : (StoreLearner.Saved) ModelData.read(saved, StoreLearner.Saved.class),
                 new StoreLearner.Listener() {
@@ -81,9 +100,9 @@ final class LearnOperator extends LastOperator {
                     }
                 },
                 System::currentTimeMillis);
-        queue = new ExampleQueue(
-                job.labels() == null, each -> learner.learn(each.base(), each.features(), each.label(), each.weight()));
-        waiting.get().forEach(row -> queue.add(ExampleQueue.Example.of(row)));
+        queue = new TimeOrder<>(job.labels() == null, learner::learn);
+        Iterables.concat(ofFormat1.get(), waiting.get()).forEach(this::take);
+        ofFormat1.clear();
     }
 
     @Override
@@ -91,10 +110,12 @@ final class LearnOperator extends LastOperator {
         MetricGroup metrics = counts.group();
         metrics.gauge(ScoreMetrics.VERSION, learner::liveVersion);
         metrics.gauge("held", () -> learner.objection() == null ? 0 : 1);
-        metrics.gauge("accuracy", () -> learner.recent().accuracy());
-        metrics.gauge("logLoss", () -> learner.recent().logLoss());
-        metrics.gauge("liveAccuracy", () -> learner.recent().liveAccuracy());
-        metrics.gauge("liveLogLoss", () -> learner.recent().liveLogLoss());
+        metrics.gauge(LabelFeed.STOPPED, () -> learner.feed().isStopped() ? 1 : 0);
+        metrics.gauge("waitingLateLabels", learner::waitingLateLabels);
+        recent = Map.of();
+        RecentLabels.METRICS.forEach(name -> metrics.gauge(
+                name,
+                () -> requireNonNull(recent).getOrDefault(name, Double.NaN).doubleValue()));
         super.open();
         repeat(job.storePoll(), learner::lookAtStore);
         if (!job.policy().everyTime().isZero()) {
@@ -103,8 +124,13 @@ final class LearnOperator extends LastOperator {
     }
 
     @Override
-    public void processElement(StreamRecord<Row> record) {
-        queue.add(ExampleQueue.Example.of(record.getValue()));
+    protected void take(Row row) {
+        queue.add(ExampleRows.read(row));
+    }
+
+    @Override
+    protected void flush() {
+        learner.flush();
     }
 
     @Override
@@ -119,18 +145,14 @@ final class LearnOperator extends LastOperator {
 
     @Override
     protected String status() {
-        RecentLabels.Figures recent = learner.recent();
+        Map<String, Number> figures = learner.recent();
+        recent = figures;
+        long late = learner.waitingLateLabels();
         String objection = learner.objection();
         return "version " + learner.liveVersion() + " is live"
-                + (Double.isNaN(recent.accuracy())
-                        ? ""
-                        : String.format(
-                                Locale.ROOT,
-                                "; on recent labels, what was live had accuracy %.3f and log loss %.3f, and the learner %.3f and %.3f",
-                                recent.liveAccuracy(),
-                                recent.liveLogLoss(),
-                                recent.accuracy(),
-                                recent.logLoss()))
+                + RecentLabels.describe(figures)
+                + (late == 0 ? "" : "\n" + Text.count(late, "late label") + " to be learned as more events come")
+                + learner.feed().status()
                 + (objection == null ? "" : "\nnew versions do not go live: " + objection);
     }
 
@@ -138,6 +160,6 @@ final class LearnOperator extends LastOperator {
     public void snapshotState(StateSnapshotContext context) throws Exception {
         super.snapshotState(context);
         model.update(List.of(ModelData.write(learner.save())));
-        waiting.update(queue.rows());
+        waiting.update(Lists.transform(queue.waiting(), ExampleRows::of));
     }
 }

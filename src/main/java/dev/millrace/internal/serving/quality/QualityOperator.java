@@ -39,7 +39,6 @@ import org.apache.flink.api.common.typeutils.base.array.BytePrimitiveArraySerial
 import org.apache.flink.metrics.MetricGroup;
 import org.apache.flink.runtime.state.StateInitializationContext;
 import org.apache.flink.runtime.state.StateSnapshotContext;
-import org.apache.flink.streaming.runtime.streamrecord.StreamRecord;
 import org.jspecify.annotations.Nullable;
 
 /** Takes {@link Pair} rows of predictions, and keeps the quality log, its metrics, and its copy in the store. */
@@ -72,7 +71,7 @@ public final class QualityOperator extends LastOperator {
     private record Judge(boolean classifies, ClassNames classes) {}
 
     public QualityOperator(Store store, String topic, RunListener listener, long drainTime) {
-        super(listener, drainTime);
+        super(listener, drainTime, java.time.Duration.ZERO);
         this.store = store;
         this.topic = topic;
     }
@@ -107,8 +106,11 @@ public final class QualityOperator extends LastOperator {
     }
 
     @Override
-    public void processElement(StreamRecord<Row> record) {
-        Pair pair = new Pair(record.getValue());
+    protected void flush() {}
+
+    @Override
+    protected void take(Row row) {
+        Pair pair = new Pair(row);
         ServedAnswer answer = ServedAnswer.decode(pair.event().last(OutputMessage.ANSWER));
         Judge judge = answer == null
                 ? null
