@@ -24,7 +24,8 @@ import org.jspecify.annotations.Nullable;
 
 /** A fitted pipeline whose model can go on learning. The optimiser's state is no API, so it is reached by reflection. */
 public final class LearnablePipeline {
-    private static final List<String> RATES = List.of("alpha", "beta", "l1", "l2");
+    /** The params that can change without training. */
+    public static final List<String> RATES = List.of("alpha", "beta", "l1", "l2");
 
     private final String id;
     private final List<Transformer<?>> stages = new ArrayList<>();

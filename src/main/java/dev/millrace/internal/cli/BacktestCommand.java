@@ -24,13 +24,32 @@ final class BacktestCommand extends JobCommand {
             description = "Sets a rate of the online model, as in lr.alpha=0.2.")
     private List<String> params = new ArrayList<>();
 
+    @Option(
+            names = "--grid",
+            paramLabel = "ID.PARAM=VALUES",
+            description =
+                    "Rates to choose among, as in lr.alpha=0.1,1,10. Default with --choose-on: those in the job's search.")
+    private List<String> grid = new ArrayList<>();
+
     BacktestCommand() {
-        super(Flag.ofInput(Flag.LABEL_DELAY, Flag.PUBLISH_EVERY, Flag.MISSING_LABEL, Flag.PATIENCE, Flag.JSON));
+        super(Flag.ofInput(
+                Flag.LABEL_DELAY,
+                Flag.LABEL_TIME,
+                Flag.EVENT_TIME,
+                Flag.LABEL_WAIT,
+                Flag.LATE_LABEL_WAIT,
+                Flag.CHOOSE_ON,
+                Flag.CHOOSE_BY,
+                Flag.POSITIVE_CLASS,
+                Flag.PUBLISH_EVERY,
+                Flag.MISSING_LABEL,
+                Flag.PATIENCE,
+                Flag.JSON));
     }
 
     @Override
     void run(JobFile job, StreamExecutionEnvironment env, Console console) {
         boolean asJson = job.isOn(Key.JSON);
-        console.print(new JobSettings(job).backtest(params).run(env, console), asJson);
+        console.print(new JobSettings(job).backtest(params, grid).run(env, console), asJson);
     }
 }

@@ -1,107 +1,229 @@
 package dev.millrace.internal.learning;
 
+import static java.util.Objects.requireNonNull;
+
+import dev.millrace.internal.algorithms.online.Ftrl;
+import dev.millrace.internal.algorithms.online.FtrlState;
 import dev.millrace.internal.algorithms.online.GatedLearner;
-import dev.millrace.internal.catalog.LearnablePipeline;
-import java.util.ArrayDeque;
-import java.util.Deque;
+import java.util.Comparator;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.PriorityQueue;
+import java.util.function.Consumer;
 import java.util.function.ToIntFunction;
 import org.apache.flink.ml.linalg.Vector;
 import org.jspecify.annotations.Nullable;
 
 /** Plays labelled rows through a learner and its gate, and scores each with the model that would have been live. */
 public final class Rehearsal {
-    /** Spark's, in its log loss. */
-    private static final double LEAST_PROBABILITY = 1e-15;
+    /**
+     * A row of the input.
+     *
+     * @param label as it is written; null if it has none, and so the missing label
+     * @param index its class; -1 if the label is none
+     * @param frozen the class that the first model gives it
+     * @param time in epoch milliseconds, or else its number
+     * @param labelTime null if the label never comes
+     */
+    public record Event(
+            Vector features,
+            double weight,
+            @Nullable String label,
+            int index,
+            int frozen,
+            long time,
+            @Nullable Long labelTime) {}
 
-    /** A row: its label as written, and as a class or else -1. */
-    public record Example(Vector features, double weight, String label, int index) {}
+    /** How long an event waits for its label, and how much longer it is kept for a late one. */
+    public record Waits(long waitMillis, long lateMillis) {}
 
-    /** Sums over scored rows. */
-    public static final class Totals {
-        private long rows;
-        private long right;
-        private long frozenRight;
-        private long lastLabelRight;
-        private double loss;
+    /** What has become of the labels. */
+    public static final class Counts {
+        long versions;
+        long refused;
+        long corrected;
+        long dropped;
+        long skipped;
 
-        public long rows() {
-            return rows;
+        /** How many versions would have been added. */
+        public long versions() {
+            return versions;
         }
 
-        public double accuracy() {
-            return (double) right / rows;
+        /** How many of those the gate has kept from going live. */
+        public long refused() {
+            return refused;
         }
 
-        public double frozenAccuracy() {
-            return (double) frozenRight / rows;
+        /** The late labels that have replaced the missing label. */
+        public long corrected() {
+            return corrected;
         }
 
-        public double lastLabelAccuracy() {
-            return (double) lastLabelRight / rows;
+        /** The labels that have come too far from their event. */
+        public long dropped() {
+            return dropped;
         }
 
-        public double logLoss() {
-            return loss / rows;
+        /** The events that were skipped while the labels had stopped. */
+        public long skipped() {
+            return skipped;
         }
     }
 
-    private final GatedLearner learner;
+    private record Pending(Example example, long number) {}
+
+    private final LearningPolicy policy;
+    private final @Nullable Waits waits;
+    private final int missing;
+    private final Ftrl frozen;
+    private final ExampleLearner learner;
+    private final LabelFeed<Example> feed;
     private final ToIntFunction<double[]> decision;
-    private final int delay;
-    private final int every;
-    private final Deque<Example> waiting = new ArrayDeque<>();
-    private @Nullable String lastLabel;
+    private final Counts counts = new Counts();
+    private final PriorityQueue<Pending> pending = new PriorityQueue<>(
+            Comparator.comparingLong((Pending each) -> each.example().time()).thenComparingLong(Pending::number));
+
+    /** Labels that are no class have numbers below zero. */
+    private final Map<String, Integer> unknown = new HashMap<>();
+
+    private @Nullable Integer lastLabel;
+    private long scheduled;
     private long learned;
-    private long refused;
+    private boolean unpublished;
+    private long now = Long.MIN_VALUE;
+    private long lastExample = Long.MAX_VALUE;
+    private long nextVersion = Long.MIN_VALUE;
 
-    /** A label arrives when {@code delay} later rows have been scored. */
-    public Rehearsal(LearnablePipeline start, LearningPolicy policy, int delay) {
-        learner = new GatedLearner(GatedLearner.Saved.of(start.state()), policy.patience());
-        decision = start.decision();
-        this.delay = delay;
-        every = policy.everyLabels();
+    /** Without waits, times are the numbers of rows, and any label comes in time. */
+    public Rehearsal(ExamplePlan start, LearningPolicy policy, @Nullable Waits waits, Consumer<String> warnings) {
+        this.policy = policy;
+        this.waits = waits;
+        missing = start.missing();
+        FtrlState state = start.pipeline().state();
+        frozen = new Ftrl(state);
+        learner = new ExampleLearner(
+                new GatedLearner(GatedLearner.Saved.of(state), policy.patience()), missing, null, null);
+        decision = start.pipeline().decision();
+        feed = new LabelFeed<>(
+                "the input",
+                policy.patience(),
+                LabelFeed.Saved.NEW,
+                List.of(),
+                new LabelFeed.Receiver<>(this::learn, () -> counts.skipped++, warnings));
     }
 
-    /** Scores a row into each of the totals. {@code frozen} is the class that the first model gives it. */
-    public void play(Example row, int frozen, Totals... totals) {
-        double[] probabilities = learner.liveProbabilities(row.features());
-        boolean right = decision.applyAsInt(probabilities) == row.index();
-        for (Totals each : totals) {
-            each.rows++;
-            each.right += right ? 1 : 0;
-            each.frozenRight += frozen == row.index() ? 1 : 0;
-            each.lastLabelRight += row.label().equals(lastLabel) ? 1 : 0;
-            each.loss -= Math.log(Math.max(LEAST_PROBABILITY, row.index() < 0 ? 0 : probabilities[row.index()]));
+    /** Scores an event into each of the totals, with what is known before its time. Events come in the order of their time. */
+    public void play(Event event, RehearsalTotals... totals) {
+        advanceTo(event.time() - 1);
+        now = event.time();
+        int truth = event.label() == null
+                ? missing
+                : event.index() >= 0
+                        ? event.index()
+                        : unknown.computeIfAbsent(event.label(), label -> -1 - unknown.size());
+        if (totals.length > 0) {
+            double[] served = learner.gated().liveProbabilities(event.features());
+            double[] first = frozen.probabilities(event.features());
+            for (RehearsalTotals each : totals) {
+                each.add(truth, decision.applyAsInt(served), served, event.frozen(), first, lastLabel);
+            }
         }
-        waiting.add(row);
-        if (waiting.size() > delay) {
-            learn(waiting.remove());
-        }
+        schedule(event, truth);
     }
 
-    /** How many versions would have been added. */
-    public long versions() {
-        return learned / every;
+    /** The input has ended. Labels that would come later stay unknown. */
+    public Counts finish() {
+        advanceTo(now);
+        feed.flush();
+        return counts;
     }
 
-    /** How many of those the gate has kept from going live. */
-    public long refused() {
-        return refused;
-    }
-
-    private void learn(Example row) {
-        lastLabel = row.label();
-        if (row.index() < 0) {
+    /** By the rules of the join, for a key that only this event has. */
+    private void schedule(Event event, int truth) {
+        Long came = event.labelTime();
+        if (waits == null) {
+            schedule(event.label() == null ? Outcome.UNLABELLED : Outcome.LABELLED, requireNonNull(came), event, truth);
             return;
         }
-        var unused = learner.learn(row.features(), row.index(), row.weight());
-        if (++learned % every != 0) {
+        long end = event.time() + waits.waitMillis();
+        boolean comes = came != null && event.label() != null;
+        long delay = comes ? requireNonNull(came) - event.time() : Long.MAX_VALUE;
+        long joined = event.time() + Math.max(0, comes ? delay : 0);
+        if (Math.abs(delay) <= waits.waitMillis()) {
+            if (missing >= 0 && truth >= 0) {
+                schedule(Outcome.ANNOUNCED, joined, event, truth);
+            }
+            schedule(Outcome.LABELLED, missing >= 0 ? end : joined, event, truth);
             return;
         }
-        if (learner.objection() == null) {
-            learner.promote();
+        if (missing >= 0) {
+            schedule(Outcome.UNLABELLED, end, event, missing);
+        }
+        if (missing >= 0 && delay > 0 && delay <= waits.waitMillis() + waits.lateMillis()) {
+            schedule(Outcome.CORRECTED, joined, event, truth);
+        } else if (comes) {
+            counts.dropped++;
+        }
+    }
+
+    private void schedule(Outcome outcome, long time, Event event, int label) {
+        pending.add(new Pending(
+                new Example(outcome, time, event.time(), 0, event.features(), label, event.weight()), scheduled++));
+    }
+
+    private void advanceTo(long time) {
+        while (!pending.isEmpty() && pending.element().example().time() <= time) {
+            Example next = pending.remove().example();
+            passTime(next.time());
+            lastExample = next.time();
+            if (next.outcome() != Outcome.ANNOUNCED) {
+                lastLabel = next.label();
+            }
+            if (next.label() >= 0 && missing >= 0) {
+                feed.add(next, () -> learner.chance(next));
+            } else if (next.label() >= 0) {
+                learn(next);
+            }
+        }
+        passTime(time);
+    }
+
+    /** What the timers of the learning job do. */
+    private void passTime(long time) {
+        if (waits == null) {
+            return;
+        }
+        if (time - waits.waitMillis() >= lastExample) {
+            feed.flush();
+        }
+        long period = policy.everyTime().toMillis();
+        if (period > 0 && time >= nextVersion) {
+            nextVersion = time - Math.floorMod(time, period) + period;
+            publish();
+        }
+    }
+
+    private void learn(Example example) {
+        learner.learn(example);
+        unpublished = true;
+        counts.corrected += example.outcome() == Outcome.CORRECTED ? 1 : 0;
+        if (policy.everyLabels() > 0 && ++learned % policy.everyLabels() == 0) {
+            publish();
+        }
+    }
+
+    private void publish() {
+        if (!unpublished) {
+            return;
+        }
+        unpublished = false;
+        counts.versions++;
+        if (learner.gated().objection() == null) {
+            learner.gated().promote();
         } else {
-            refused++;
+            counts.refused++;
         }
     }
 }

@@ -73,7 +73,7 @@ class BacktestTest {
             assertThat(figure(result, name)).as(name).isCloseTo(figure(evaluated, name), within(1e-9));
         }
         assertThat(figure(result, "frozenAccuracy")).isEqualTo(figure(result, "accuracy"));
-        assertThat(result.json().map()).containsEntry("unknownLabels", 1L).containsEntry("lastLabelAccuracy", 0.0);
+        assertThat(result.json().map()).containsEntry("unknownLabels", 1L).doesNotContainKey("lastLabelAccuracy");
         assertThat(Store.at(models.toString()).versions()).containsExactly(1);
     }
 
@@ -90,7 +90,7 @@ class BacktestTest {
         List<String> later = IntStream.range(2000, 2400).mapToObj(row).toList();
         Shell.Result prompt = backtest(Clicks.ONLINE, later, "--publish-every", 1, "--patience", 0);
         Shell.Result late = backtest(Clicks.ONLINE, later, "--publish-every", 1, "--patience", 0, "--label-delay", 1);
-        assertThat(figure(prompt, "lastLabelAccuracy")).isEqualTo(0.5);
+        assertThat(figure(prompt, "lastLabelAccuracy")).isEqualTo(200.0 / 399);
         assertThat(figure(late, "lastLabelAccuracy")).isZero();
         assertThat(figure(prompt, "accuracy")).isBetween(0.5, 0.76);
         assertThat(figure(late, "accuracy")).isLessThan(0.51);

@@ -15,6 +15,7 @@ import dev.millrace.internal.commands.Gate;
 import dev.millrace.internal.commands.ImportFacts;
 import dev.millrace.internal.commands.Importing;
 import dev.millrace.internal.commands.Init;
+import dev.millrace.internal.commands.LabelTimes;
 import dev.millrace.internal.commands.Prediction;
 import dev.millrace.internal.commands.Sending;
 import dev.millrace.internal.commands.Training;
@@ -278,17 +279,23 @@ public record JobSettings(JobFile job) {
         return job.isOn(Key.FAIL_ON_DATA_LOSS) || topics.offsetReset().equals("none");
     }
 
-    public Backtest backtest(List<String> params) {
+    /** Each entry of the grid has the form {@code ID.PARAM=VALUE,VALUE}. */
+    public Backtest backtest(List<String> params, List<String> grid) {
         LearningPolicy policy = LearningKeys.policy(job, params);
-        if (policy.everyLabels() == 0) {
-            throw new MillraceException("a backtest has no clock, so give --publish-every as a number of labels");
+        JobSchemas schemas = schemas();
+        LabelTimes times = BacktestKeys.times(job, schemas.input());
+        if (times == null && policy.everyLabels() == 0) {
+            throw new MillraceException(
+                    "without --label-time, a backtest has no clock, so give --publish-every as a number of labels");
         }
         return new Backtest(
                 store(),
-                schemas(),
+                schemas,
                 input(Key.INPUT),
                 policy,
-                job.find(Key.LABEL_DELAY).map(node -> node.atLeast(0)).orElse(0));
+                BacktestKeys.labelDelay(job),
+                times,
+                BacktestKeys.grid(job, params, grid));
     }
 
     public Store store() {
