@@ -2,6 +2,7 @@ package dev.millrace.internal.cli;
 
 import com.google.common.collect.Sets;
 import dev.millrace.internal.commands.jobfile.JobSettings;
+import dev.millrace.internal.commands.jobfile.Key;
 import dev.millrace.internal.serving.JobRunner;
 import java.io.IOException;
 import java.util.EnumSet;
@@ -20,12 +21,20 @@ final class MonitorCommand extends LongRunningCommand {
         super(Sets.union(
                 Sets.union(
                         EnumSet.range(Flag.DECIMAL, Flag.NULL_VALUES), EnumSet.range(Flag.LABELS, Flag.MISSING_LABEL)),
-                EnumSet.of(Flag.BOOTSTRAP_SERVERS, Flag.OUT, Flag.STATE, Flag.DRAIN, Flag.FAIL_ON_DATA_LOSS)));
+                EnumSet.of(
+                        Flag.BOOTSTRAP_SERVERS,
+                        Flag.OUT,
+                        Flag.STATE,
+                        Flag.DRAIN,
+                        Flag.FAIL_ON_DATA_LOSS,
+                        Flag.POSITIVE_CLASS)));
     }
 
     @Override
     void run(JobSettings settings, StreamExecutionEnvironment env, Console console, JobRunner.Stops stops)
             throws IOException, InterruptedException {
-        settings.monitoring().run(env, console, stops);
+        settings.monitoring()
+                .withPositiveClass(settings.job().text(Key.POSITIVE_CLASS))
+                .run(env, console, stops);
     }
 }

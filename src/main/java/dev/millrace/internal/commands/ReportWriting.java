@@ -51,19 +51,10 @@ public record ReportWriting(
         try {
             Storage.write(
                     Storage.path(output),
-                    ReportPage.of(release, measured, served()).getBytes(UTF_8));
+                    ReportPage.of(release, measured, QualityLog.readOrWarn(store, "the report", reporter))
+                            .getBytes(UTF_8));
         } catch (IOException e) {
             throw new MillraceException(output + ": cannot be written: " + e.getMessage(), e);
-        }
-    }
-
-    private QualityLog served() {
-        try {
-            return QualityLog.read(store.root());
-        } catch (IOException | MillraceException | IllegalArgumentException e) {
-            reporter.warn("the report lacks the served predictions, since the quality log in " + store
-                    + " cannot be read: " + e.getMessage());
-            return new QualityLog();
         }
     }
 

@@ -17,6 +17,7 @@ import dev.millrace.internal.serving.labels.LabelCounts;
 import dev.millrace.internal.serving.labels.LabelJoin;
 import dev.millrace.internal.serving.labels.LabelSettings;
 import dev.millrace.internal.serving.labels.Refusals;
+import dev.millrace.internal.serving.quality.Judge;
 import dev.millrace.internal.serving.quality.QualityOperator;
 import dev.millrace.internal.serving.state.RunFolder;
 import dev.millrace.internal.serving.state.RunListener;
@@ -37,6 +38,7 @@ import org.jspecify.annotations.Nullable;
  *
  * @param topics the predictions' topic as the input, and the shadow's
  * @param missingLabel the label of a prediction that gets none; null if such a one is not judged
+ * @param positiveClass null to go by the versions
  */
 public record Monitoring(
         String stateFolder,
@@ -46,8 +48,25 @@ public record Monitoring(
         LabelSettings labels,
         @Nullable String missingLabel,
         boolean failOnDataLoss,
-        boolean drain)
+        boolean drain,
+        @Nullable String positiveClass)
         implements KafkaJob {
+    public Monitoring(
+            String stateFolder,
+            Store store,
+            JobSchemas schemas,
+            Topics topics,
+            LabelSettings labels,
+            @Nullable String missingLabel,
+            boolean failOnDataLoss,
+            boolean drain) {
+        this(stateFolder, store, schemas, topics, labels, missingLabel, failOnDataLoss, drain, null);
+    }
+
+    public Monitoring withPositiveClass(@Nullable String name) {
+        return new Monitoring(stateFolder, store, schemas, topics, labels, missingLabel, failOnDataLoss, drain, name);
+    }
+
     /** Returns null if the client does not stay until the job ends. */
     public @Nullable RunTotals run(StreamExecutionEnvironment env, Reporter reporter, JobRunner.Stops stops)
             throws IOException, InterruptedException {
@@ -68,6 +87,7 @@ public record Monitoring(
     public Prepared prepare(String id, boolean resuming, Reporter reporter) {
         LoadedVersion release = store.withLive(live -> store.verify(live.version()));
         String label = requireLabel(release);
+        String liveClass = positiveClassOf(release);
         store.requireWritable();
         try (Broker broker = new Broker(topics)) {
             broker.requireTopics(topics.in(), labels.topic());
@@ -88,7 +108,7 @@ public record Monitoring(
                     "judging " + topics.in() + " by " + labels.topic(),
                     kafka.topicIds(),
                     kafka.drainMarks(),
-                    (env, run) -> addTo(env, kafka, labels.remembering(release.meanings()), label, run));
+                    (env, run) -> addTo(env, kafka, labels.remembering(release.meanings()), label, liveClass, run));
         }
     }
 
@@ -108,15 +128,33 @@ public record Monitoring(
         return label;
     }
 
+    /** Null unless the version has two classes. Fails if the class that is named is neither of the two. */
+    private @Nullable String positiveClassOf(LoadedVersion release) {
+        Judge judge = new Judge(release, positiveClass, null);
+        String objection = positiveClass == null ? null : judge.objectionTo(positiveClass);
+        if (objection != null && judge.positiveClass() != null) {
+            throw new MillraceException("version " + release.version() + ": " + objection);
+        }
+        return judge.positiveClass();
+    }
+
     /** Savepoints find their state by the uid here and those in {@link LabelJoin}, which must never change. */
     private void addTo(
-            StreamExecutionEnvironment env, ClockedTopics kafka, LabelSettings read, String label, RunFolder run) {
+            StreamExecutionEnvironment env,
+            ClockedTopics kafka,
+            LabelSettings read,
+            String label,
+            @Nullable String liveClass,
+            RunFolder run) {
         RunListener listener = new RunListener(run);
         LabelJoin join = new LabelJoin(env, kafka, read, run)
                 .predictions(topics.in(), false)
                 .predictions(topics.shadow(), true);
         DataStream<Row> pairs = join.pairs(schemas, label, missingLabel);
-        pairs.transform("Judge", pairs.getType(), new QualityOperator(store, topics.in(), listener, kafka.drainTime()))
+        pairs.transform(
+                        "Judge",
+                        pairs.getType(),
+                        new QualityOperator(store, topics.in(), positiveClass, liveClass, listener, kafka.drainTime()))
                 .uid("quality")
                 .setParallelism(1)
                 .setMaxParallelism(1);

@@ -1,12 +1,16 @@
 package dev.millrace.internal.insight.quality;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
+import static java.util.Objects.requireNonNull;
 
+import com.google.common.collect.Lists;
 import dev.millrace.MillraceException;
 import dev.millrace.internal.base.Build;
 import dev.millrace.internal.base.Json;
 import dev.millrace.internal.base.OwnFiles;
+import dev.millrace.internal.base.Reporter;
 import dev.millrace.internal.base.Storage;
+import dev.millrace.internal.storage.store.Store;
 import java.io.FileNotFoundException;
 import java.io.IOException;
 import java.util.Collections;
@@ -15,9 +19,11 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.NavigableMap;
+import java.util.Objects;
 import java.util.TreeMap;
 import org.apache.flink.core.fs.FileStatus;
 import org.apache.flink.core.fs.Path;
+import org.jspecify.annotations.Nullable;
 
 /** Outcomes by series and period. Periods grow longer as they age, and the oldest go, so the log stays small. */
 public final class QualityLog {
@@ -39,11 +45,24 @@ public final class QualityLog {
     }
 
     /** The outcomes of the predictions that were made in the {@code millis} from {@code start}, in epoch milliseconds. */
-    public record Period(Series series, long start, long millis, Outcomes outcomes) {}
+    public record Period(Series series, long start, long millis, Outcomes outcomes) {
+        public Period {
+            requireNonNull(series, "a period has no series");
+            requireNonNull(outcomes, "a period has no outcomes");
+        }
+
+        public long end() {
+            return start + millis;
+        }
+    }
 
     private record Key(Series series, long start, long millis) {}
 
-    private record Written(int format, List<Period> periods) {}
+    private record Written(int format, List<Period> periods) {
+        Written {
+            requireNonNull(periods, "it has no periods");
+        }
+    }
 
     private final Map<Key, Outcomes> periods = new HashMap<>();
     private long newest;
@@ -78,12 +97,23 @@ public final class QualityLog {
 
     public NavigableMap<Series, Outcomes> since(long time) {
         NavigableMap<Series, Outcomes> totals = new TreeMap<>(Series.ORDER);
-        periods.forEach((key, outcomes) -> {
-            if (key.start() >= time) {
-                totals.computeIfAbsent(key.series(), unused -> Outcomes.none()).add(outcomes);
+        for (Period period : periods()) {
+            if (period.start() >= time) {
+                totals.computeIfAbsent(period.series(), unused -> Outcomes.none())
+                        .add(period.outcomes());
             }
-        });
+        }
         return totals;
+    }
+
+    /** That of the newest period which has one; null if none has. */
+    public @Nullable String positiveClass() {
+        return Lists.reverse(periods()).stream()
+                .map(period -> period.outcomes().twoClasses())
+                .filter(Objects::nonNull)
+                .map(TwoClassOutcomes::positiveClass)
+                .findFirst()
+                .orElse(null);
     }
 
     public byte[] toJson() {
@@ -124,6 +154,17 @@ public final class QualityLog {
             log.addNewest(topic.getPath());
         }
         return log;
+    }
+
+    /** The same, or an empty log if it cannot be read. The warning names what lacks it then. */
+    public static QualityLog readOrWarn(Store store, String reader, Reporter reporter) {
+        try {
+            return read(store.root());
+        } catch (IOException | MillraceException | IllegalArgumentException e) {
+            reporter.warn(reader + " lacks the served predictions, since the quality log in " + store
+                    + " cannot be read: " + e.getMessage());
+            return new QualityLog();
+        }
     }
 
     /** A monitor may replace it between the listing and the read. */

@@ -8,11 +8,11 @@ import com.google.common.cache.LoadingCache;
 import com.google.common.primitives.Doubles;
 import dev.millrace.MillraceException;
 import dev.millrace.data.Row;
+import dev.millrace.internal.algorithms.metrics.TwoClassTally;
 import dev.millrace.internal.base.Text;
-import dev.millrace.internal.insight.ClassNames;
-import dev.millrace.internal.insight.PredictionColumns;
 import dev.millrace.internal.insight.quality.Outcomes;
 import dev.millrace.internal.insight.quality.QualityLog;
+import dev.millrace.internal.insight.quality.TwoClassOutcomes;
 import dev.millrace.internal.serving.core.RunCounts;
 import dev.millrace.internal.serving.core.ServedAnswer;
 import dev.millrace.internal.serving.kafka.OutputMessage;
@@ -20,17 +20,15 @@ import dev.millrace.internal.serving.labels.LabelCounts;
 import dev.millrace.internal.serving.labels.LastOperator;
 import dev.millrace.internal.serving.labels.Pair;
 import dev.millrace.internal.serving.state.RunListener;
-import dev.millrace.internal.storage.store.LoadedVersion;
 import dev.millrace.internal.storage.store.Store;
 import java.io.IOException;
 import java.time.Duration;
+import java.util.ArrayList;
 import java.util.HashSet;
 import java.util.List;
-import java.util.Locale;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
-import java.util.StringJoiner;
 import java.util.function.Supplier;
 import java.util.stream.Stream;
 import org.apache.flink.api.common.state.ListState;
@@ -39,6 +37,7 @@ import org.apache.flink.api.common.typeutils.base.array.BytePrimitiveArraySerial
 import org.apache.flink.metrics.MetricGroup;
 import org.apache.flink.runtime.state.StateInitializationContext;
 import org.apache.flink.runtime.state.StateSnapshotContext;
+import org.apache.flink.streaming.runtime.streamrecord.StreamRecord;
 import org.jspecify.annotations.Nullable;
 
 /** Takes {@link Pair} rows of predictions, and keeps the quality log, its metrics, and its copy in the store. */
@@ -51,6 +50,8 @@ public final class QualityOperator extends LastOperator {
 
     private final Store store;
     private final String topic;
+    private final @Nullable String positiveClass;
+    private final @Nullable String liveClass;
     private final Set<QualityLog.Series> reported = new HashSet<>();
 
     @SuppressWarnings("NullAway.Init") // Flink calls initializeState first.
@@ -64,16 +65,25 @@ public final class QualityOperator extends LastOperator {
 
     private transient boolean unwritten;
 
-    /** For the metrics' thread. */
+    /** For the metrics' thread. These are copies, which do not change once they are here. */
     private transient volatile @Nullable Map<QualityLog.Series, Outcomes> lastHour;
 
-    /** What is needed of a trained version. */
-    private record Judge(boolean classifies, ClassNames classes) {}
-
-    public QualityOperator(Store store, String topic, RunListener listener, long drainTime) {
-        super(listener, drainTime, java.time.Duration.ZERO);
+    /**
+     * @param positiveClass the one that the user has named
+     * @param liveClass the positive class of the live version, which versions that name none share
+     */
+    public QualityOperator(
+            Store store,
+            String topic,
+            @Nullable String positiveClass,
+            @Nullable String liveClass,
+            RunListener listener,
+            long drainTime) {
+        super(listener, drainTime);
         this.store = store;
         this.topic = topic;
+        this.positiveClass = positiveClass;
+        this.liveClass = liveClass;
     }
 
     @Override
@@ -89,16 +99,23 @@ public final class QualityOperator extends LastOperator {
         log = new QualityLog();
         state.get().forEach(log::addJson);
         unwritten = context.isRestored();
+        // The version that is live at a restart may have its classes in another order.
+        String usual = Optional.ofNullable(log.positiveClass()).orElse(liveClass);
         // A store that is made anew uses the numbers again, and one that could not be read may come back.
         judges = CacheBuilder.newBuilder()
                 .expireAfterWrite(Duration.ofMinutes(5))
-                .build(CacheLoader.from(this::judgeOf));
+                .build(CacheLoader.from(version -> judgeOf(version, usual)));
     }
 
-    private Optional<Judge> judgeOf(int version) {
+    private Optional<Judge> judgeOf(int version, @Nullable String usual) {
         try {
-            LoadedVersion release = store.verify(version);
-            return Optional.of(new Judge(PredictionColumns.of(release.model()).classifies(), new ClassNames(release)));
+            Judge judge = new Judge(store.verify(version), positiveClass, usual);
+            String objection = positiveClass == null ? null : judge.objectionTo(positiveClass);
+            if (objection != null) {
+                listener.warn(
+                        "version " + version + " is judged without the positive class that is named: " + objection);
+            }
+            return Optional.of(judge);
         } catch (MillraceException e) {
             listener.warn("the predictions of version " + version + " cannot be judged: " + e.getMessage());
             return Optional.empty();
@@ -106,11 +123,8 @@ public final class QualityOperator extends LastOperator {
     }
 
     @Override
-    protected void flush() {}
-
-    @Override
-    protected void take(Row row) {
-        Pair pair = new Pair(row);
+    public void processElement(StreamRecord<Row> record) {
+        Pair pair = new Pair(record.getValue());
         ServedAnswer answer = ServedAnswer.decode(pair.event().last(OutputMessage.ANSWER));
         Judge judge = answer == null
                 ? null
@@ -130,41 +144,26 @@ public final class QualityOperator extends LastOperator {
                 pair.event().time());
         if (number != null) {
             outcomes.addError(answer.prediction() - number);
-        } else {
-            addClass(outcomes, answer, judge.classes(), pair.label());
+        } else if (!judge.addClass(outcomes, answer, pair.label())) {
+            counts.of(LabelCounts.UNKNOWN).add(1);
         }
         counts.of(JUDGED).add(1);
         unwritten = true;
     }
 
-    /** An unknown label counts as wrong, as it does in {@code evaluate}. */
-    private void addClass(Outcomes outcomes, ServedAnswer answer, ClassNames classes, String label) {
-        Double number = classes.isEmpty() ? Doubles.tryParse(label) : null;
-        int index = number != null ? number.intValue() : classes.indexOf(label);
-        counts.of(LabelCounts.UNKNOWN).add(index < 0 ? 1 : 0);
-        float[] all = answer.probabilities();
-        outcomes.addClass(
-                index == answer.prediction(),
-                answer.confidence(),
-                all.length == 0 ? Double.NaN : index >= 0 && index < all.length ? all[index] : 0);
-    }
-
     @Override
     protected String status() {
         Map<QualityLog.Series, Outcomes> now = log.lastHour();
+        now.values().forEach(outcomes -> outcomes.turnTo(positiveClass));
         lastHour = now;
-        StringJoiner lines = new StringJoiner("\n");
+        List<String> lines = new ArrayList<>();
         now.forEach((series, outcomes) -> {
             if (reported.size() < MOST_SERIES && reported.add(series)) {
                 addMetrics(series);
             }
-            StringBuilder line =
-                    new StringBuilder("  " + series.describe() + ": " + Text.count(outcomes.labels(), "label"));
-            outcomes.metrics()
-                    .forEach((name, value) -> line.append(String.format(Locale.ROOT, ", %s %.4f", name, value)));
-            lines.add(line);
+            lines.add("  " + series.describe() + ": " + String.join("\n    ", outcomes.describe()));
         });
-        return lines.toString();
+        return String.join("\n", lines);
     }
 
     private void addMetrics(QualityLog.Series series) {
@@ -173,8 +172,15 @@ public final class QualityOperator extends LastOperator {
                 .addGroup("version", series.version() + (series.learned() ? "-learned" : ""));
         Supplier<Outcomes> outcomes = () -> requireNonNull(lastHour).getOrDefault(series, Outcomes.none());
         group.gauge("labels", () -> outcomes.get().labels());
-        Outcomes.METRICS.forEach(name ->
-                group.gauge(name, () -> outcomes.get().metrics().getOrDefault(name, Double.NaN)));
+        group.gauge(
+                "positives",
+                () -> Optional.ofNullable(outcomes.get().twoClasses())
+                        .map(TwoClassOutcomes::positives)
+                        .orElse(0L));
+        Stream.concat(Outcomes.METRICS.stream(), TwoClassTally.METRICS.stream())
+                .distinct()
+                .forEach(name ->
+                        group.gauge(name, () -> outcomes.get().allMetrics().getOrDefault(name, Double.NaN)));
     }
 
     /** The store's copy is replaced whole, so a restore counts nothing twice. */

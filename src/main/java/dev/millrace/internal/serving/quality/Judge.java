@@ -1,0 +1,85 @@
+package dev.millrace.internal.serving.quality;
+
+import com.google.common.primitives.Doubles;
+import dev.millrace.internal.insight.ClassNames;
+import dev.millrace.internal.insight.PositiveClass;
+import dev.millrace.internal.insight.PredictionColumns;
+import dev.millrace.internal.insight.quality.Outcomes;
+import dev.millrace.internal.insight.quality.TwoClassOutcomes;
+import dev.millrace.internal.serving.core.ServedAnswer;
+import dev.millrace.internal.storage.store.LoadedVersion;
+import java.util.List;
+import java.util.Objects;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+
+/** What is needed of a trained version to judge its answers. */
+public final class Judge {
+    private final boolean classifies;
+    private final ClassNames classes;
+
+    /** The names of the classes, if there are two. */
+    private final List<String> two;
+
+    private final int positive;
+
+    /**
+     * The positive class is the first of these that is one of the version's two: the given one, the one that it was trained with, the usual one,
+     * and its class 1.
+     */
+    public Judge(LoadedVersion release, @Nullable String given, @Nullable String usual) {
+        PredictionColumns predictor = PredictionColumns.of(release.model());
+        classifies = predictor.classifies();
+        classes = new ClassNames(release);
+        List<String> names = ClassNames.of(
+                release.model().transformSchema(release.provenance().schema()), predictor);
+        two = classifies && names.size() == 2 ? names : List.of();
+        positive = Stream.of(given, release.provenance().positiveClass(), usual)
+                .filter(Objects::nonNull)
+                .mapToInt(name -> ClassNames.indexIn(two, name))
+                .filter(index -> index >= 0)
+                .findFirst()
+                .orElse(1);
+    }
+
+    boolean classifies() {
+        return classifies;
+    }
+
+    /** Null unless the version has two classes. */
+    public @Nullable String positiveClass() {
+        return two.isEmpty() ? null : two.get(positive);
+    }
+
+    /** Why the figures are not about the class of this name; null if they are. */
+    public @Nullable String objectionTo(String name) {
+        return two.isEmpty()
+                ? "a positive class needs a model with two classes"
+                : PositiveClass.fits(two, name) ? null : PositiveClass.problem(two, name);
+    }
+
+    /** Returns whether the label is a class. One that is not counts as wrong, as it does in {@code evaluate}. */
+    boolean addClass(Outcomes outcomes, ServedAnswer answer, String label) {
+        Double number = classes.isEmpty() ? Doubles.tryParse(label) : null;
+        int index = number != null ? number.intValue() : classes.indexOf(label);
+        float[] all = answer.probabilities();
+        outcomes.addClass(
+                index == answer.prediction(),
+                answer.confidence(),
+                all.length == 0 ? Double.NaN : index >= 0 && index < all.length ? all[index] : 0);
+        if (!two.isEmpty()) {
+            TwoClassOutcomes sums = outcomes.forClasses(two.get(positive), two.get(1 - positive));
+            if (index < 0) {
+                sums.addUnknown();
+            } else {
+                sums.add(index == positive, all.length == 2 ? ofPositive(all) : Double.NaN);
+            }
+        }
+        return index >= 0;
+    }
+
+    /** A float is far more exact near 0 than near 1, so this goes by the smaller of the two. */
+    private double ofPositive(float[] both) {
+        return both[positive] <= both[1 - positive] ? both[positive] : 1.0 - both[1 - positive];
+    }
+}
