@@ -37,7 +37,7 @@ final class ClassTables {
                 .toList();
     }
 
-    private String name(int k) {
+    String name(int k) {
         return k >= 0 && k < labels.size()
                 ? labels.get(k)
                 : labels.isEmpty() ? Integer.toString(k) : "(not in training)";

@@ -1,6 +1,7 @@
 package dev.millrace.internal.insight.report;
 
 import com.google.common.html.HtmlEscapers;
+import dev.millrace.internal.insight.quality.Figures;
 import java.util.Arrays;
 import java.util.Collection;
 import java.util.List;
@@ -26,9 +27,16 @@ record Html(String markup) {
             return html.markup;
         } else if (part instanceof Collection<?> many) {
             return of(many.toArray()).markup;
+        } else if (part instanceof Double number) {
+            return Figures.show(number);
         }
-        String pattern = part instanceof Double ? "%.4f" : part instanceof Long ? "%,d" : "%s";
+        String pattern = part instanceof Long ? "%,d" : "%s";
         return HtmlEscapers.htmlEscaper().escape(String.format(Locale.ROOT, pattern, part));
+    }
+
+    /** Nothing if there is no content. */
+    static Html section(String title, Object... content) {
+        return of(content).markup.isEmpty() ? NOTHING : tag("section", tag("h2", title), of(content));
     }
 
     static Html table(List<?> header, Stream<? extends List<?>> rows) {

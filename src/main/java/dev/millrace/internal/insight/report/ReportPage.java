@@ -13,7 +13,6 @@ import dev.millrace.pipeline.Explainable;
 import dev.millrace.pipeline.TrainingSummary;
 import java.util.ArrayList;
 import java.util.Comparator;
-import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
@@ -30,8 +29,6 @@ public final class ReportPage {
     /** The labels are the names of the classes, if they have any, and {@code positive} is the index of the positive class. */
     public record Details(ReportCounts counted, List<String> labels, int numClasses, int positive) {}
 
-    private static final String METRICS =
-            "accuracy|f1|weightedPrecision|weightedRecall|logLoss|areaUnder.*|rmse|mae|r2|silhouette";
     private static final String ORIGIN =
             "created|millrace|spark|input|importedFrom|read|rows|rejected|unlabelled|iterations|seconds";
     private static final String META = "<meta charset=utf-8><meta name=viewport content='width=device-width'>"
@@ -46,54 +43,53 @@ public final class ReportPage {
         Json.Members recorded = provenance.object("training");
         Json.Members heldOut = recorded.object("holdout");
         boolean hasHeldOut = heldOut.has("rows") && heldOut.number("rows") > 0;
+        String heldOutClass = heldOut.optionalText("positiveClass");
+        ClassTables classes = measured == null ? null : new ClassTables(measured.details());
+        String positive = measured == null || classes == null
+                ? heldOutClass
+                : measured.details().numClasses() == 2
+                        ? classes.name(measured.details().positive())
+                        : null;
         Map<String, ?> metrics =
                 measured != null ? measured.metrics() : (hasHeldOut ? heldOut : recorded.object("metrics")).map();
-        List<Html> sections = new ArrayList<>(List.of(section("Metrics", metrics(metrics))));
-        if (hasHeldOut && measured != null && !heldOut.map().entrySet().containsAll(metrics.entrySet())) {
-            sections.add(section(
+        List<Html> sections = new ArrayList<>(List.of(Html.section("Metrics", MetricsTable.of(metrics, positive))));
+        if (hasHeldOut && measured != null && differ(heldOut, measured.metrics())) {
+            sections.add(Html.section(
                     "On the " + Text.count(heldOut.number("rows"), "row") + " that training held out",
-                    metrics(heldOut.map())));
+                    MetricsTable.of(heldOut.map(), heldOutClass)));
         }
-        ClassTables classes = measured == null ? null : new ClassTables(measured.details());
         if (measured != null && classes != null && classes.hasClasses()) {
-            Details details = measured.details();
-            sections.add(section("Confusion matrix", classes.confusion()));
-            sections.add(section("Each class", classes.figures()));
-            TwoClasses two = new TwoClasses(details);
-            if (two.hasBoth()) {
-                sections.addAll(List.of(
-                        section("ROC", two.roc()),
-                        section("Precision and recall", two.precisionRecall()),
-                        section("Thresholds", two.thresholds())));
-            }
-            sections.add(section("Calibration", Chart.calibration(details.counted().calibration)));
+            sections.addAll(classes(measured.details(), classes, positive));
         }
         ReportCounts counted =
                 measured == null ? new ReportCounts() : measured.details().counted();
-        sections.add(section("Largest clusters", clusters(counted)));
+        sections.add(Html.section("Largest clusters", clusters(counted)));
         if (Explanation.modelOf(release.model()) instanceof Explainable.Trees trees) {
-            sections.add(section("Feature importances", importances(trees, counted)));
+            sections.add(Html.section("Feature importances", importances(trees, counted)));
         }
         if (PredictionColumns.stageOf(release.model()) instanceof TrainingSummary.Provider trained) {
             double[] history = trained.summary().objectiveHistory();
             sections.add(
                     history.length < 2
                             ? Html.NOTHING
-                            : section("Objective", Chart.series("iteration", "objective", history)));
+                            : Html.section("Objective", Chart.series("iteration", "objective", history)));
         }
-        sections.add(section("Search", search(recorded.list("candidates"))));
+        sections.add(Html.section("Search", search(recorded.list("candidates"))));
         Explainable explained = Explanation.modelOf(release.model());
         if (classes != null && explained != null) {
             Html how = Html.tag("p", "By contribution: the magnitude of what a feature adds, averaged over all rows.");
             sections.add(Html.tag(
                     "section class=wide", Html.tag("h2", "Strongest features"), how, classes.strongest(explained)));
         }
-        sections.addAll(QualitySections.of(served, release));
+        sections.addAll(QualitySections.of(
+                served,
+                release,
+                measured != null ? positive : release.provenance().positiveClass()));
         Stream<List<String>> origin = Stream.of(provenance, recorded)
                 .flatMap(facts -> facts.map().entrySet().stream())
                 .filter(fact -> fact.getKey().matches(ORIGIN))
                 .map(fact -> List.of(fact.getKey(), String.valueOf(fact.getValue())));
-        sections.add(section("Origin", Html.table(List.of(), origin)));
+        sections.add(Html.section("Origin", Html.table(List.of(), origin)));
 
         String title =
                 "Version " + release.version() + ": " + Objects.toString(provenance.optionalText("label"), "a model");
@@ -110,31 +106,25 @@ public final class ReportPage {
         return "<!DOCTYPE html>\n" + Html.tag("html lang=en", head, body).markup() + "\n";
     }
 
-    private static Html section(String title, Html content) {
-        return content.markup().isEmpty() ? content : Html.tag("section", Html.tag("h2", title), content);
+    /** Whether the held-out rows gave other figures. Earlier releases recorded fewer of them. */
+    private static boolean differ(Json.Members heldOut, Map<String, Double> metrics) {
+        return metrics.entrySet().stream()
+                .anyMatch(metric -> heldOut.has(metric.getKey())
+                        && !metric.getValue().equals(heldOut.map().get(metric.getKey())));
     }
 
-    /** The baseline always predicts the most frequent class, or the mean. */
-    private static Html metrics(Map<String, ?> metrics) {
-        Map<String, Object> baseline = new HashMap<>(Map.of("areaUnderROC", 0.5, "r2", 0.0));
-        if (metrics.get("rmse") instanceof Double rmse && metrics.get("r2") instanceof Double r2 && r2 < 1) {
-            baseline.put("rmse", rmse / Math.sqrt(1 - r2));
+    private static List<Html> classes(Details details, ClassTables classes, @Nullable String positiveClass) {
+        List<Html> sections = new ArrayList<>(List.of(
+                Html.section("Confusion matrix", classes.confusion()), Html.section("Each class", classes.figures())));
+        ScoreCounts scores = details.counted().scores;
+        if (scores != null && scores.ranking(details.positive()).all() > 0) {
+            sections.addAll(
+                    new TwoClasses(scores, details.positive(), Objects.toString(positiveClass, "1")).sections());
+        } else if (scores != null) {
+            sections.add(
+                    Html.section("Calibration", new QuantileGroups(scores.byConfidence()).calibrationOfPredicted()));
         }
-        if (metrics.get("baselineAccuracy") instanceof Double share) {
-            baseline.putAll(Map.of("accuracy", share, "weightedRecall", share));
-            baseline.putAll(Map.of("weightedPrecision", share * share, "f1", 2 * share * share / (1 + share)));
-        }
-        Stream<List<Object>> rows = metrics.entrySet().stream()
-                .filter(metric -> metric.getKey().matches(METRICS))
-                .map(metric -> List.of(metric.getKey(), metric.getValue(), baseline.getOrDefault(metric.getKey(), "")));
-        Html note = Html.tag(
-                "p",
-                "The baseline always predicts the " + (metrics.containsKey("rmse") ? "mean." : "most frequent class."));
-        return metrics.isEmpty()
-                ? Html.NOTHING
-                : Html.of(
-                        Html.table(List.of("metric", "model", "baseline"), rows),
-                        metrics.containsKey("silhouette") ? Html.NOTHING : note);
+        return sections;
     }
 
     private static Html clusters(ReportCounts counted) {

@@ -1,87 +1,123 @@
 package dev.millrace.internal.insight.report;
 
-import java.util.Arrays;
+import dev.millrace.internal.base.Text;
 import java.util.List;
+import java.util.function.IntToDoubleFunction;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 
 /** The parts of a report about two classes, which follow from calling a row positive above ever lower scores. */
 final class TwoClasses {
-    private static final double[] THRESHOLDS = {0.95, 0.9, 0.8, 0.7, 0.6, 0.5, 0.4, 0.3, 0.2, 0.1, 0.05};
-    private static final int BINS = ReportCounts.ROC_BINS;
+    /** The lift of fewer rows is mostly chance. */
+    private static final int LEAST_ROWS_FOR_LIFT = 10;
 
-    /** The positive and the negative rows in the highest bins, for each number of bins. */
-    private final double[] hits = new double[BINS + 1];
+    private final Ranking ranking;
+    private final List<Thresholds.Counted> thresholds;
+    private final ScoreKind kind;
+    private final String positiveClass;
 
-    private final double[] falseAlarms = new double[BINS + 1];
-    private final boolean byMargin;
-    private final String positiveName;
+    /** The positive class, in quotes. */
+    private final String name;
 
-    TwoClasses(ReportPage.Details details) {
-        int positive = details.positive();
-        double[][] byScore = details.counted().byScore;
-        byMargin = details.counted().byMargin;
-        positiveName = positive < details.labels().size() ? details.labels().get(positive) : Integer.toString(positive);
-        for (int step = 0; step < BINS; step++) {
-            int bin = positive == 1 ? BINS - 1 - step : step;
-            hits[step + 1] = hits[step] + byScore[positive][bin];
-            falseAlarms[step + 1] = falseAlarms[step] + byScore[1 - positive][bin];
+    TwoClasses(ScoreCounts counts, int positive, String positiveClass) {
+        ranking = counts.ranking(positive);
+        thresholds = counts.thresholds(positive);
+        kind = counts.kind();
+        this.positiveClass = positiveClass;
+        name = Text.show(positiveClass);
+    }
+
+    List<Html> sections() {
+        QuantileGroups quantiles = new QuantileGroups(ranking);
+        Html calibration = kind == ScoreKind.PROBABILITY
+                ? Html.section("Calibration", quantiles.calibrationOf(positiveClass))
+                : Html.NOTHING;
+        if (!ranking.hasBothClasses()) {
+            String which = ranking.positiveRate() == 0 ? "No row" : "Every row";
+            Html note = Html.tag("p", which + " has the label " + name + ", so there are no curves and no thresholds.");
+            return List.of(Html.section("Only one class", note), calibration);
         }
+        Html groups = Html.tag(
+                "p",
+                "The rows in order of their " + Text.word(kind) + " of " + name
+                        + ". Lift is a group's rate of that class, divided by the rate in all rows.");
+        return List.of(
+                Html.section("ROC", roc()),
+                Html.section("Precision and recall", precisionRecall()),
+                Html.section("Lift", lift()),
+                calibration,
+                Html.section("Quantiles", groups, quantiles.table(kind == ScoreKind.PROBABILITY)),
+                Html.section("Thresholds", thresholds()));
     }
 
-    boolean hasBoth() {
-        return hits[BINS] > 0 && falseAlarms[BINS] > 0;
+    /** As a cell of a table. Near 1, it is the further digits that differ. */
+    static Html lift(double lift) {
+        return Html.tag(
+                "td class=n", Math.abs(lift - 1) < 0.01 ? Html.format("%.4f", lift) : Html.format("%.2f", lift));
     }
 
-    Html roc() {
-        return Chart.unit(
-                "false positive rate",
-                "true positive rate",
-                IntStream.rangeClosed(0, BINS)
-                        .mapToObj(i -> new double[] {falseAlarms[i] / falseAlarms[BINS], recall(i)})
-                        .toList());
+    private Html roc() {
+        return new Chart(Axis.unit("false positive rate"), Axis.unit("true positive rate"))
+                .diagonal()
+                .line(points(0, ranking::falsePositiveRate, ranking::recall))
+                .html();
     }
 
     /** The guide is the precision of chance. */
-    Html precisionRecall() {
-        return Chart.unit(
-                "recall",
-                "precision",
-                IntStream.rangeClosed(0, BINS)
-                        .filter(i -> flagged(i) > 0)
-                        .mapToObj(i -> new double[] {recall(i), precision(i)})
-                        .toList(),
-                precision(BINS),
-                precision(BINS));
+    private Html precisionRecall() {
+        List<double[]> points = points(1, ranking::recall, ranking::precision);
+        return new Chart(Axis.unit("recall"), heights("precision", points))
+                .guide(ranking.positiveRate(), ranking.positiveRate())
+                .line(points)
+                .html();
     }
 
-    Html thresholds() {
+    private Html lift() {
+        int first = ranking.best(cut ->
+                ranking.rows(cut) >= LEAST_ROWS_FOR_LIFT || cut == ranking.all() ? -cut : Double.NEGATIVE_INFINITY);
+        List<double[]> points = points(first, ranking::share, cut -> ranking.precision(cut) / ranking.positiveRate());
+        String across = "share of the rows, from the top";
+        boolean rare = ranking.hasRareClass() && ranking.positivesAreFewer();
+        return new Chart(
+                        rare ? Axis.logarithmic(across, ranking.share(first)) : Axis.unit(across),
+                        heights("lift", points))
+                .guide(1, 1)
+                .line(points)
+                .html();
+    }
+
+    private Html thresholds() {
+        if (thresholds.isEmpty()) {
+            return Html.tag(
+                    "p", "All rows have about the same " + Text.word(kind) + ", so no threshold tells them apart.");
+        }
         Html note = Html.tag(
                 "p",
-                "If a row counts as " + positiveName + " from this " + (byMargin ? "margin" : "probability") + " up.");
-        return Html.of(
-                note,
-                Html.table(
-                        List.of("threshold", "rows", "precision", "recall", "f1"),
-                        Arrays.stream(THRESHOLDS).mapToObj(threshold -> {
-                            int i = (int) Math.round((1 - threshold) * BINS);
-                            return List.of(
-                                    Html.format("%.2f", byMargin ? Math.log(threshold / (1 - threshold)) : threshold),
-                                    (long) flagged(i),
-                                    flagged(i) > 0 ? precision(i) : "",
-                                    recall(i),
-                                    2 * hits[i] / (flagged(i) + hits[BINS]));
-                        })));
+                "If a row counts as " + name + " from this " + Text.word(kind) + " up. ",
+                kind == ScoreKind.PROBABILITY
+                        ? "Give one to --threshold, with " + name + " as the positive class."
+                        : "The model gives no probabilities, so --threshold does not apply.");
+        double positives = ranking.positives(ranking.all());
+        Stream<List<Object>> rows = thresholds.stream().map(each -> {
+            double precision = (double) each.positives() / each.rows();
+            return List.of(
+                    each.threshold().toPlainString(),
+                    each.rows(),
+                    precision,
+                    each.positives() / positives,
+                    2 * each.positives() / (each.rows() + positives),
+                    lift(precision / ranking.positiveRate()));
+        });
+        return Html.of(note, Html.table(List.of("threshold", "rows", "precision", "recall", "f1", "lift"), rows));
     }
 
-    private double flagged(int bins) {
-        return hits[bins] + falseAlarms[bins];
+    private List<double[]> points(int firstCut, IntToDoubleFunction x, IntToDoubleFunction y) {
+        return IntStream.rangeClosed(firstCut, ranking.all())
+                .mapToObj(cut -> new double[] {x.applyAsDouble(cut), y.applyAsDouble(cut)})
+                .toList();
     }
 
-    private double precision(int bins) {
-        return hits[bins] / flagged(bins);
-    }
-
-    private double recall(int bins) {
-        return hits[bins] / hits[BINS];
+    private static Axis heights(String title, List<double[]> points) {
+        return Axis.linear(title, points.stream().mapToDouble(point -> point[1]).toArray());
     }
 }

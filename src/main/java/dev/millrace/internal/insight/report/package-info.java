@@ -1,5 +1,5 @@
 /**
- * The HTML report of a version. Workers count what it needs in one pass over scored rows, and the client draws the
+ * The HTML report of a version. Workers count what it needs in a few passes over scored rows, and the client draws the
  * page.
  */
 @NullMarked
