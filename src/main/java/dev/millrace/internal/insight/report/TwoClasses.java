@@ -8,8 +8,8 @@ import java.util.stream.Stream;
 
 /** The parts of a report about two classes, which follow from calling a row positive above ever lower scores. */
 final class TwoClasses {
-    /** The lift of fewer rows is mostly chance. */
-    private static final int LEAST_ROWS_FOR_LIFT = 10;
+    /** The precision of fewer rows is mostly chance, and would flatten the rest of a curve. */
+    private static final int LEAST_ROWS = 10;
 
     private final Ranking ranking;
     private final List<Thresholds.Counted> thresholds;
@@ -65,7 +65,7 @@ final class TwoClasses {
 
     /** The guide is the precision of chance. */
     private Html precisionRecall() {
-        List<double[]> points = points(1, ranking::recall, ranking::precision);
+        List<double[]> points = points(firstCut(), ranking::recall, ranking::precision);
         return new Chart(Axis.unit("recall"), heights("precision", points))
                 .guide(ranking.positiveRate(), ranking.positiveRate())
                 .line(points)
@@ -73,8 +73,7 @@ final class TwoClasses {
     }
 
     private Html lift() {
-        int first = ranking.best(cut ->
-                ranking.rows(cut) >= LEAST_ROWS_FOR_LIFT || cut == ranking.all() ? -cut : Double.NEGATIVE_INFINITY);
+        int first = firstCut();
         List<double[]> points = points(first, ranking::share, cut -> ranking.precision(cut) / ranking.positiveRate());
         String across = "share of the rows, from the top";
         boolean rare = ranking.hasRareClass() && ranking.positivesAreFewer();
@@ -91,12 +90,13 @@ final class TwoClasses {
             return Html.tag(
                     "p", "All rows have about the same " + Text.word(kind) + ", so no threshold tells them apart.");
         }
+        Html flag = Html.tag("code", "--threshold");
         Html note = Html.tag(
                 "p",
                 "If a row counts as " + name + " from this " + Text.word(kind) + " up. ",
                 kind == ScoreKind.PROBABILITY
-                        ? "Give one to --threshold, with " + name + " as the positive class."
-                        : "The model gives no probabilities, so --threshold does not apply.");
+                        ? Html.of("Give one to ", flag, ", with " + name + " as the positive class.")
+                        : Html.of("The model gives no probabilities, so ", flag, " does not apply."));
         double positives = ranking.positives(ranking.all());
         Stream<List<Object>> rows = thresholds.stream().map(each -> {
             double precision = (double) each.positives() / each.rows();
@@ -109,6 +109,11 @@ final class TwoClasses {
                     lift(precision / ranking.positiveRate()));
         });
         return Html.of(note, Html.table(List.of("threshold", "rows", "precision", "recall", "f1", "lift"), rows));
+    }
+
+    private int firstCut() {
+        double least = Math.min(LEAST_ROWS, ranking.rows(ranking.all()) / 100);
+        return ranking.best(cut -> ranking.rows(cut) >= least ? -cut : Double.NEGATIVE_INFINITY);
     }
 
     private List<double[]> points(int firstCut, IntToDoubleFunction x, IntToDoubleFunction y) {
