@@ -138,7 +138,8 @@ final class ModelsCommand extends Subcommand {
             throw new MillraceException("--input, --job and --output go with report, and the first two also with add");
         }
         for (Flag flag : FOR_ADD) {
-            if (!adds && commandLine().getParseResult().hasMatchedOption("--" + Text.word(flag))) {
+            boolean allowed = adds || (flag == Flag.POSITIVE_CLASS && action.equals("report"));
+            if (!allowed && commandLine().getParseResult().hasMatchedOption("--" + Text.word(flag))) {
                 throw new MillraceException("--" + Text.word(flag) + " goes with add");
             }
         }
