@@ -5,7 +5,6 @@ import com.google.common.collect.Lists;
 import com.google.common.collect.Maps;
 import dev.millrace.MillraceException;
 import dev.millrace.internal.algorithms.online.FtrlState;
-import dev.millrace.internal.catalog.LearnablePipeline;
 import dev.millrace.internal.catalog.Stages;
 import dev.millrace.internal.insight.Profile;
 import dev.millrace.internal.storage.store.Lineage;
@@ -16,6 +15,7 @@ import dev.millrace.internal.storage.store.Pruner;
 import dev.millrace.internal.storage.store.Store;
 import java.util.HashMap;
 import java.util.HashSet;
+import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
@@ -35,7 +35,7 @@ final class LearnedVersions {
             @JsonAnyGetter Map<String, Object> inherited,
             long rows,
             Lineage learning,
-            @Nullable Map<String, Number> recent,
+            @Nullable Map<String, Object> recent,
             @Nullable String refused) {}
 
     private final Store store;
@@ -50,21 +50,25 @@ final class LearnedVersions {
     /** A model with the stages in front of {@code like}. Its profile gains the features that have been learned since. */
     int add(
             LoadedVersion like,
-            LearnablePipeline pipeline,
+            ExamplePlan examples,
             FtrlState state,
             Lineage lineage,
             Map<String, Number> recent,
             @Nullable String refused) {
         Provenance from = like.provenance();
+        Map<String, Object> figures = new LinkedHashMap<>(recent);
+        if (examples.positive() >= 0) {
+            figures.put("positiveClass", examples.classes().nameOf(examples.positive()));
+        }
         var recorded = new Recorded(
                 Maps.filterKeys(from.training(), INHERITED::contains),
                 state.labels(),
                 lineage,
-                recent.isEmpty() ? null : recent,
+                recent.isEmpty() ? null : figures,
                 refused);
         Profile profile = Profile.in(like.files().files());
         return store.publish(
-                Stages.remembering(pipeline.with(state), from.schema(), like.meanings()),
+                Stages.remembering(examples.pipeline().with(state), from.schema(), like.meanings()),
                 Provenance.of(from.label(), from.key(), from.schema(), recorded),
                 profile == null
                         ? Map.of()

@@ -208,13 +208,7 @@ public final class StoreLearner {
         long reached = newest == null ? -1 : newest.lineage().position();
         int version = newest != null && position <= reached
                 ? newest.version()
-                : versions.add(
-                        like.release(),
-                        like.examples().pipeline(),
-                        own.state(),
-                        atPosition(),
-                        recent.figures(),
-                        objection);
+                : versions.add(like.release(), like.examples(), own.state(), atPosition(), recent.figures(), objection);
         unpublished = false;
         listener.count(ADDED, 1);
         if (objection == null && position >= reached && version != last.version()) {
