@@ -2,7 +2,6 @@ package dev.millrace.internal.cli;
 
 import com.google.common.collect.Sets;
 import dev.millrace.internal.commands.jobfile.JobSettings;
-import dev.millrace.internal.commands.jobfile.Key;
 import dev.millrace.internal.serving.JobRunner;
 import java.io.IOException;
 import java.util.EnumSet;
@@ -33,8 +32,6 @@ final class MonitorCommand extends LongRunningCommand {
     @Override
     void run(JobSettings settings, StreamExecutionEnvironment env, Console console, JobRunner.Stops stops)
             throws IOException, InterruptedException {
-        settings.monitoring()
-                .withPositiveClass(settings.job().text(Key.POSITIVE_CLASS))
-                .run(env, console, stops);
+        settings.monitoring().run(env, console, stops);
     }
 }

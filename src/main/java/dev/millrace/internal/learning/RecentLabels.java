@@ -141,7 +141,8 @@ public final class RecentLabels {
         sums.add(probabilities, from, -1);
         sums.add(probabilities, to, 1);
         if (positive >= 0) {
-            sums.tally.correct(to == positive, probabilities[positive]);
+            sums.tally.remove(from == positive, probabilities[positive]);
+            sums.tally.add(to == positive, probabilities[positive]);
         }
     }
 

@@ -51,21 +51,6 @@ public record Monitoring(
         boolean drain,
         @Nullable String positiveClass)
         implements KafkaJob {
-    public Monitoring(
-            String stateFolder,
-            Store store,
-            JobSchemas schemas,
-            Topics topics,
-            LabelSettings labels,
-            @Nullable String missingLabel,
-            boolean failOnDataLoss,
-            boolean drain) {
-        this(stateFolder, store, schemas, topics, labels, missingLabel, failOnDataLoss, drain, null);
-    }
-
-    public Monitoring withPositiveClass(@Nullable String name) {
-        return new Monitoring(stateFolder, store, schemas, topics, labels, missingLabel, failOnDataLoss, drain, name);
-    }
 
     /** Returns null if the client does not stay until the job ends. */
     public @Nullable RunTotals run(StreamExecutionEnvironment env, Reporter reporter, JobRunner.Stops stops)
@@ -154,7 +139,15 @@ public record Monitoring(
         pairs.transform(
                         "Judge",
                         pairs.getType(),
-                        new QualityOperator(store, topics.in(), positiveClass, liveClass, listener, kafka.drainTime()))
+                        new QualityOperator(
+                                store,
+                                topics.in(),
+                                read,
+                                missingLabel,
+                                positiveClass,
+                                liveClass,
+                                listener,
+                                kafka.drainTime()))
                 .uid("quality")
                 .setParallelism(1)
                 .setMaxParallelism(1);

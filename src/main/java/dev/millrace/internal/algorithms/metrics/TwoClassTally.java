@@ -73,15 +73,17 @@ public final class TwoClassTally implements Serializable {
         widenTo(doublings);
     }
 
-    /** A row that was added with the other class turns out to have this one. If the tally has no such row, it is added. */
-    public void correct(boolean positive, double probability) {
+    /** Takes back a row, if the tally has one like it. */
+    public void remove(boolean positive, double probability) {
         double[] sum = sums.get(binOf(probability));
-        if (sum != null && sum[positive ? 1 : 0] >= 1) {
-            sum[positive ? 1 : 0]--;
+        if (sum != null && sum[positive ? 0 : 1] >= 1) {
+            sum[positive ? 0 : 1]--;
             sum[2] -= probability;
-            loss += Math.log(Math.max(LEAST_PROBABILITY, positive ? 1 - probability : probability));
+            loss += Math.log(Math.max(LEAST_PROBABILITY, positive ? probability : 1 - probability));
+            if (sum[0] + sum[1] == 0) {
+                sums.remove(binOf(probability));
+            }
         }
-        add(positive, probability);
     }
 
     public TwoClassTally add(TwoClassTally other) {

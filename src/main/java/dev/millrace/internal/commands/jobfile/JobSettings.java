@@ -272,7 +272,8 @@ public record JobSettings(JobFile job) {
                 KafkaKeys.labels(job),
                 job.text(Key.MISSING_LABEL),
                 failsOnDataLoss(topics),
-                job.isOn(Key.DRAIN));
+                job.isOn(Key.DRAIN),
+                job.text(Key.POSITIVE_CLASS));
     }
 
     private boolean failsOnDataLoss(Topics topics) {

@@ -58,18 +58,23 @@ public final class Outcomes {
 
     /** Either probability, of the predicted and of the true class, is NaN if it is not known. */
     public void addClass(boolean right, double confidence, double ofTruth) {
-        sums[LABELS]++;
-        sums[CLASSIFIED]++;
-        sums[RIGHT] += right ? 1 : 0;
+        addClass(right, confidence, ofTruth, 1);
+    }
+
+    /** With a count of -1, it takes a prediction back. */
+    public void addClass(boolean right, double confidence, double ofTruth, int count) {
+        sums[LABELS] += count;
+        sums[CLASSIFIED] += count;
+        sums[RIGHT] += right ? count : 0;
         if (ofTruth >= 0) {
-            sums[WITH_LOSS]++;
-            sums[LOSS] -= Math.log(Math.max(LEAST_PROBABILITY, ofTruth));
+            sums[WITH_LOSS] += count;
+            sums[LOSS] -= count * Math.log(Math.max(LEAST_PROBABILITY, ofTruth));
         }
         if (confidence >= 0) {
             int bin = Math.min(BINS - 1, (int) (confidence * BINS));
-            calibration[0][bin]++;
-            calibration[1][bin] += confidence;
-            calibration[2][bin] += right ? 1 : 0;
+            calibration[0][bin] += count;
+            calibration[1][bin] += count * confidence;
+            calibration[2][bin] += right ? count : 0;
         }
     }
 
@@ -89,9 +94,14 @@ public final class Outcomes {
     }
 
     public void addError(double error) {
-        sums[LABELS]++;
-        sums[SQUARED_ERROR] += error * error;
-        sums[ABSOLUTE_ERROR] += Math.abs(error);
+        addError(error, 1);
+    }
+
+    /** With a count of -1, it takes a prediction back. */
+    public void addError(double error, int count) {
+        sums[LABELS] += count;
+        sums[SQUARED_ERROR] = Math.max(0, sums[SQUARED_ERROR] + count * error * error);
+        sums[ABSOLUTE_ERROR] += count * Math.abs(error);
     }
 
     /** The positive class becomes that of the other, so add the later to the earlier. */

@@ -88,6 +88,15 @@ public final class TwoClassOutcomes {
         }
     }
 
+    /** Takes back what {@link #add} has added. */
+    public void remove(boolean positive, double probability) {
+        positives = Math.max(0, positives - (positive ? 1 : 0));
+        negatives = Math.max(0, negatives - (positive ? 0 : 1));
+        if (probability >= 0) {
+            tally.remove(positive, probability);
+        }
+    }
+
     /** A label that is neither class. It is in no figure. */
     public void addUnknown() {
         unknown++;

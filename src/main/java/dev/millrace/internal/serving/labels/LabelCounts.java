@@ -12,6 +12,7 @@ public final class LabelCounts {
     public static final String BAD = "badMessages";
     public static final String UNKNOWN = "unknownLabels";
     public static final String UNLABELLED = "unlabelledEvents";
+    public static final String CORRECTED = StoreLearner.CORRECTED;
     static final String DUPLICATE = "duplicateLabels";
     static final String LATE = "lateLabels";
     static final String UNMATCHED = "unmatchedLabels";
@@ -30,9 +31,7 @@ public final class LabelCounts {
         add.accept(UNLABELLED, count -> Text.count(count, noun) + " got no label");
         add.accept(WAITING_EVENTS, count -> Text.count(count, noun) + " waiting");
         add.accept(WAITING_LABELS, count -> Text.count(count, "label") + " waiting");
-        add.accept(
-                StoreLearner.CORRECTED,
-                count -> Text.count(count, "label") + " came late and replaced the missing label");
+        add.accept(CORRECTED, count -> Text.count(count, "label") + " came late and replaced the missing label");
         add.accept(LabelFeed.SKIPPED, count -> Text.count(count, noun) + " skipped while the labels had stopped");
         add.accept(DUPLICATE, count -> Text.count(count, "duplicate label"));
         add.accept(LATE, count -> Text.count(count, "late label"));

@@ -14,7 +14,8 @@ import org.jspecify.annotations.Nullable;
 /** An event and its label, as they leave the join. */
 public record Pair(Row row) {
     private static final DataType<Row> MESSAGE = DataType.recordOf(InputMessage.SCHEMA);
-    static final Schema SCHEMA = Schema.parse("time long, label string, outcome int, eventTime long")
+    /** Savepoints hold rows of this schema, so it must not change. */
+    public static final Schema SCHEMA = Schema.parse("time long, label string, outcome int, eventTime long")
             .with(Field.of("event", MESSAGE))
             .with(Field.of("message", MESSAGE));
 

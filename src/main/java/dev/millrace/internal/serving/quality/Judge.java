@@ -42,8 +42,16 @@ public final class Judge {
                 .orElse(1);
     }
 
-    boolean classifies() {
-        return classifies;
+    /** A regression has no use for a label that is no number. */
+    boolean canUse(String label) {
+        Double number = Doubles.tryParse(label);
+        return classifies || (number != null && Double.isFinite(number));
+    }
+
+    /** The answer's probability of any other class than this one; 0 if it has none. */
+    double chanceOfAnother(ServedAnswer answer, String label) {
+        int index = indexOf(label);
+        return index >= 0 && index < answer.probabilities().length ? 1 - answer.probabilities()[index] : 0;
     }
 
     /** Null unless the version has two classes. */
@@ -58,24 +66,36 @@ public final class Judge {
                 : PositiveClass.fits(two, name) ? null : PositiveClass.problem(two, name);
     }
 
-    /** Returns whether the label is a class. One that is not counts as wrong, as it does in {@code evaluate}. */
-    boolean addClass(Outcomes outcomes, ServedAnswer answer, String label) {
-        Double number = classes.isEmpty() ? Doubles.tryParse(label) : null;
-        int index = number != null ? number.intValue() : classes.indexOf(label);
+    /** Returns whether the label is a class. One that is not counts as wrong, as it does in {@code evaluate}. With a count of -1, it takes the answer back. */
+    boolean add(Outcomes outcomes, ServedAnswer answer, String label, int count) {
+        if (!classifies) {
+            outcomes.addError(answer.prediction() - Double.parseDouble(label), count);
+            return true;
+        }
+        int index = indexOf(label);
         float[] all = answer.probabilities();
         outcomes.addClass(
                 index == answer.prediction(),
                 answer.confidence(),
-                all.length == 0 ? Double.NaN : index >= 0 && index < all.length ? all[index] : 0);
+                all.length == 0 ? Double.NaN : index >= 0 && index < all.length ? all[index] : 0,
+                count);
         if (!two.isEmpty()) {
             TwoClassOutcomes sums = outcomes.forClasses(two.get(positive), two.get(1 - positive));
-            if (index < 0) {
+            double probability = all.length == 2 ? ofPositive(all) : Double.NaN;
+            if (count < 0) {
+                sums.remove(index == positive, probability);
+            } else if (index < 0) {
                 sums.addUnknown();
             } else {
-                sums.add(index == positive, all.length == 2 ? ofPositive(all) : Double.NaN);
+                sums.add(index == positive, probability);
             }
         }
         return index >= 0;
+    }
+
+    private int indexOf(String label) {
+        Double number = classes.isEmpty() ? Doubles.tryParse(label) : null;
+        return number != null ? number.intValue() : classes.indexOf(label);
     }
 
     /** A float is far more exact near 0 than near 1, so this goes by the smaller of the two. */

@@ -5,7 +5,6 @@ import static java.util.Objects.requireNonNull;
 import com.google.common.cache.CacheBuilder;
 import com.google.common.cache.CacheLoader;
 import com.google.common.cache.LoadingCache;
-import com.google.common.primitives.Doubles;
 import dev.millrace.MillraceException;
 import dev.millrace.data.Row;
 import dev.millrace.internal.algorithms.metrics.TwoClassTally;
@@ -13,10 +12,13 @@ import dev.millrace.internal.base.Text;
 import dev.millrace.internal.insight.quality.Outcomes;
 import dev.millrace.internal.insight.quality.QualityLog;
 import dev.millrace.internal.insight.quality.TwoClassOutcomes;
+import dev.millrace.internal.learning.LabelFeed;
+import dev.millrace.internal.learning.Outcome;
 import dev.millrace.internal.serving.core.RunCounts;
 import dev.millrace.internal.serving.core.ServedAnswer;
 import dev.millrace.internal.serving.kafka.OutputMessage;
 import dev.millrace.internal.serving.labels.LabelCounts;
+import dev.millrace.internal.serving.labels.LabelSettings;
 import dev.millrace.internal.serving.labels.LastOperator;
 import dev.millrace.internal.serving.labels.Pair;
 import dev.millrace.internal.serving.state.RunListener;
@@ -37,7 +39,6 @@ import org.apache.flink.api.common.typeutils.base.array.BytePrimitiveArraySerial
 import org.apache.flink.metrics.MetricGroup;
 import org.apache.flink.runtime.state.StateInitializationContext;
 import org.apache.flink.runtime.state.StateSnapshotContext;
-import org.apache.flink.streaming.runtime.streamrecord.StreamRecord;
 import org.jspecify.annotations.Nullable;
 
 /** Takes {@link Pair} rows of predictions, and keeps the quality log, its metrics, and its copy in the store. */
@@ -50,6 +51,8 @@ public final class QualityOperator extends LastOperator {
 
     private final Store store;
     private final String topic;
+    private final LabelSettings labels;
+    private final @Nullable String missingLabel;
     private final @Nullable String positiveClass;
     private final @Nullable String liveClass;
     private final Set<QualityLog.Series> reported = new HashSet<>();
@@ -63,6 +66,9 @@ public final class QualityOperator extends LastOperator {
     @SuppressWarnings("NullAway.Init")
     private transient LoadingCache<Integer, Optional<Judge>> judges;
 
+    @SuppressWarnings("NullAway.Init")
+    private transient WatchedPairs watched;
+
     private transient boolean unwritten;
 
     /** For the metrics' thread. These are copies, which do not change once they are here. */
@@ -75,11 +81,15 @@ public final class QualityOperator extends LastOperator {
     public QualityOperator(
             Store store,
             String topic,
+            LabelSettings labels,
+            @Nullable String missingLabel,
             @Nullable String positiveClass,
             @Nullable String liveClass,
             RunListener listener,
             long drainTime) {
-        super(listener, drainTime);
+        super(listener, drainTime, labels.waitingTime());
+        this.labels = labels;
+        this.missingLabel = missingLabel;
         this.store = store;
         this.topic = topic;
         this.positiveClass = positiveClass;
@@ -88,7 +98,8 @@ public final class QualityOperator extends LastOperator {
 
     @Override
     protected void declare(RunCounts counters) {
-        Stream.of(JUDGED, UNJUDGED, LabelCounts.UNKNOWN).forEach(counters::of);
+        Stream.of(JUDGED, UNJUDGED, LabelCounts.UNKNOWN, LabelCounts.CORRECTED, LabelFeed.SKIPPED)
+                .forEach(counters::of);
     }
 
     @Override
@@ -105,6 +116,13 @@ public final class QualityOperator extends LastOperator {
         judges = CacheBuilder.newBuilder()
                 .expireAfterWrite(Duration.ofMinutes(5))
                 .build(CacheLoader.from(version -> judgeOf(version, usual)));
+        watched = new WatchedPairs(
+                context.getOperatorStateStore(),
+                labels,
+                this::chanceOf,
+                new LabelFeed.Receiver<>(
+                        this::judge, () -> counts.of(LabelFeed.SKIPPED).add(1), listener::warn));
+        counts.group().gauge(LabelFeed.STOPPED, () -> watched.feed().isStopped() ? 1 : 0);
     }
 
     private Optional<Judge> judgeOf(int version, @Nullable String usual) {
@@ -123,17 +141,43 @@ public final class QualityOperator extends LastOperator {
     }
 
     @Override
-    public void processElement(StreamRecord<Row> record) {
-        Pair pair = new Pair(record.getValue());
+    protected void take(Row row) {
+        if (missingLabel == null) {
+            judge(new Pair(row));
+        } else {
+            watched.add(row);
+        }
+    }
+
+    @Override
+    protected void advance(long watermark) {
+        watched.releaseUpTo(watermark);
+    }
+
+    @Override
+    protected void flush() {
+        watched.feed().flush();
+    }
+
+    private double chanceOf(Pair pair) {
+        ServedAnswer answer = ServedAnswer.decode(pair.event().last(OutputMessage.ANSWER));
+        return answer == null || missingLabel == null
+                ? 0
+                : judges.getUnchecked(answer.baseVersion())
+                        .map(judge -> judge.chanceOfAnother(answer, missingLabel))
+                        .orElse(0.0);
+    }
+
+    private void judge(Pair pair) {
         ServedAnswer answer = ServedAnswer.decode(pair.event().last(OutputMessage.ANSWER));
         Judge judge = answer == null
                 ? null
                 : judges.getUnchecked(answer.baseVersion()).orElse(null);
-        Double number = judge == null || judge.classifies() ? null : Doubles.tryParse(pair.label());
+        boolean corrects = pair.outcome() == Outcome.CORRECTED;
         if (answer == null || judge == null) {
-            counts.of(UNJUDGED).add(1);
+            counts.of(UNJUDGED).add(corrects ? 0 : 1);
             return;
-        } else if (!judge.classifies() && (number == null || !Double.isFinite(number))) {
+        } else if (!judge.canUse(pair.label())) {
             counts.of(LabelCounts.UNKNOWN).add(1);
             return;
         }
@@ -142,12 +186,13 @@ public final class QualityOperator extends LastOperator {
                 new QualityLog.Series(
                         Text.word(answer.role()), learned ? answer.baseVersion() : answer.version(), learned),
                 pair.event().time());
-        if (number != null) {
-            outcomes.addError(answer.prediction() - number);
-        } else if (!judge.addClass(outcomes, answer, pair.label())) {
+        if (corrects && missingLabel != null && judge.canUse(missingLabel)) {
+            var unused = judge.add(outcomes, answer, missingLabel, -1);
+        }
+        if (!judge.add(outcomes, answer, pair.label(), 1)) {
             counts.of(LabelCounts.UNKNOWN).add(1);
         }
-        counts.of(JUDGED).add(1);
+        counts.of(corrects ? LabelCounts.CORRECTED : JUDGED).add(1);
         unwritten = true;
     }
 
@@ -163,7 +208,7 @@ public final class QualityOperator extends LastOperator {
             }
             lines.add("  " + series.describe() + ": " + String.join("\n    ", outcomes.describe()));
         });
-        return String.join("\n", lines);
+        return (String.join("\n", lines) + watched.feed().status()).replaceFirst("^\n", "");
     }
 
     private void addMetrics(QualityLog.Series series) {
@@ -187,6 +232,7 @@ public final class QualityOperator extends LastOperator {
     @Override
     public void snapshotState(StateSnapshotContext context) throws Exception {
         super.snapshotState(context);
+        watched.snapshot();
         if (unwritten) {
             byte[] json = log.toJson();
             state.update(List.of(json));

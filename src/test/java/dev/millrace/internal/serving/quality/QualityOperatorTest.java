@@ -4,8 +4,6 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
 
 import dev.millrace.classification.LogisticRegression;
-import dev.millrace.data.DataType;
-import dev.millrace.data.Field;
 import dev.millrace.data.FlinkTypes;
 import dev.millrace.data.Row;
 import dev.millrace.data.Schema;
@@ -16,6 +14,8 @@ import dev.millrace.internal.insight.quality.QualityLog;
 import dev.millrace.internal.insight.report.ReportPage;
 import dev.millrace.internal.serving.kafka.InputMessage;
 import dev.millrace.internal.serving.kafka.OutputMessage;
+import dev.millrace.internal.serving.labels.LabelSettings;
+import dev.millrace.internal.serving.labels.Pair;
 import dev.millrace.internal.serving.state.RunFolder;
 import dev.millrace.internal.serving.state.RunListener;
 import dev.millrace.internal.storage.store.Store;
@@ -25,6 +25,7 @@ import dev.millrace.store.NewVersion;
 import dev.millrace.support.Flink;
 import java.nio.ByteBuffer;
 import java.nio.file.Path;
+import java.time.Duration;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -52,8 +53,6 @@ import org.junit.jupiter.api.io.TempDir;
 @SuppressWarnings("try") // About the harness's close method.
 class QualityOperatorTest {
     private static final Schema HEADER = Schema.parse("name string, value bytes");
-    private static final Schema PAIR =
-            Schema.parse("time long, label string").with(Field.of("event", DataType.recordOf(InputMessage.SCHEMA)));
 
     @TempDir
     static Path folder;
@@ -94,10 +93,18 @@ class QualityOperatorTest {
                 .addTask(ExecutionAttemptID.randomId(), "task");
         RunListener listener =
                 new RunListener(new RunFolder(Storage.path(folder.resolve("run").toString())));
-        operator = new QualityOperator(store, "out", named, ofLive, listener, Long.MAX_VALUE);
+        operator = new QualityOperator(
+                store,
+                "out",
+                new LabelSettings("labels", null, Duration.ofSeconds(1), Duration.ZERO),
+                null,
+                named,
+                ofLive,
+                listener,
+                Long.MAX_VALUE);
         harness = new OneInputStreamOperatorTestHarness<>(
                 operator, MockEnvironment.builder().setMetricGroup(tasks).build());
-        harness.setup(FlinkTypes.row(PAIR).createSerializer(new SerializerConfigImpl()));
+        harness.setup(FlinkTypes.row(Pair.SCHEMA).createSerializer(new SerializerConfigImpl()));
         harness.initializeState(from);
         harness.open();
     }
@@ -125,7 +132,7 @@ class QualityOperatorTest {
         }
         Row event = InputMessage.empty(1_700_000_000_000L, List.of(HEADER.row(OutputMessage.ANSWER, answer.array())));
         for (int i = 0; i < times; i++) {
-            harness.processElement(new StreamRecord<>(PAIR.row(0L, label, event)));
+            harness.processElement(new StreamRecord<>(Pair.SCHEMA.row(0L, label, 0, 0L, event, null)));
         }
     }
 
