@@ -1,10 +1,13 @@
 package dev.millrace.pipeline;
 
 import com.google.common.collect.Lists;
+import dev.millrace.MillraceException;
 import dev.millrace.data.Row;
 import dev.millrace.data.Schema;
 import dev.millrace.internal.engine.plan.FusedFunction;
 import dev.millrace.internal.engine.plan.Plan;
+import dev.millrace.internal.engine.plan.Step;
+import dev.millrace.internal.engine.plan.Threshold;
 import dev.millrace.internal.io.values.Epoch;
 import java.time.Instant;
 import java.util.ArrayList;
@@ -24,16 +27,41 @@ public final class Scorer implements AutoCloseable {
     /** The first of them, kept apart because this is quicker to take and to give back. */
     private final AtomicReference<@Nullable FusedFunction> spare = new AtomicReference<>();
 
+    /** The plan without any threshold. */
+    private final Plan asTrained;
+
     private final Plan plan;
     private final Schema schema;
     private final LongFunction<Instant> times;
 
     Scorer(Plan plan, Epoch epoch) {
-        times = epoch::timeOf;
+        this(plan, plan, epoch::timeOf);
+    }
+
+    private Scorer(Plan asTrained, Plan plan, LongFunction<Instant> times) {
+        this.asTrained = asTrained;
+        this.times = times;
         FusedFunction first = plan.bind();
         this.plan = plan;
         this.schema = first.schema();
         spare.set(first);
+    }
+
+    /**
+     * Returns a scorer that predicts the positive class from this probability of that class up, and else the other class. The threshold takes
+     * the place of the model's own, and stages after the classifier follow it. This scorer goes on deciding as before, and needs no
+     * {@link #close} unless it is used again.
+     *
+     * <pre>{@code Scorer scorer = model.scorer(schema).withThreshold(0.02, "yes"); }</pre>
+     *
+     * @param positiveClass the label as it is written; {@code "0"} or {@code "1"} if the model's classes have no names
+     * @throws MillraceException if the probability is not from 0 to 1, the model gives no probabilities of exactly two classes, or neither has
+     *     that name
+     */
+    public Scorer withThreshold(double probability, String positiveClass) {
+        List<Step> steps = new Threshold(probability, positiveClass).within(asTrained.steps());
+        close();
+        return new Scorer(asTrained, new Plan(asTrained.input(), steps, asTrained.wanted()), times);
     }
 
     /** The schema of the results. */

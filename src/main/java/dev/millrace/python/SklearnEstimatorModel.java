@@ -11,6 +11,7 @@ import dev.millrace.data.RowFunction;
 import dev.millrace.internal.algorithms.columns.ClassifierOutputs;
 import dev.millrace.internal.algorithms.columns.Probabilities;
 import dev.millrace.internal.algorithms.columns.SizedVectors;
+import dev.millrace.internal.engine.plan.Threshold;
 import dev.millrace.internal.interop.python.Interpreter;
 import dev.millrace.internal.interop.python.Predictions;
 import dev.millrace.internal.interop.python.PythonProcess;
@@ -31,7 +32,7 @@ import org.jspecify.annotations.Nullable;
 
 /** Holds the pickled estimator, and scores with it in small batches. It appends the columns that the native models do. */
 public final class SklearnEstimatorModel extends Model<SklearnEstimatorModel>
-        implements SklearnParams<SklearnEstimatorModel>, RunsPython, Predictor {
+        implements SklearnParams<SklearnEstimatorModel>, RunsPython, Predictor, Threshold.MayLackProbabilities {
     /**
      * What was learned.
      *
@@ -72,6 +73,12 @@ public final class SklearnEstimatorModel extends Model<SklearnEstimatorModel>
 
     public boolean isClassifier() {
         return !data.answer().equals("value");
+    }
+
+    @Internal
+    @Override
+    public boolean givesProbabilities() {
+        return data.answer().equals("probabilities") || data.answer().equals("margins");
     }
 
     @Internal

@@ -1,11 +1,13 @@
 package dev.millrace.internal.base;
 
 import com.google.common.base.CharMatcher;
+import com.google.common.collect.Iterables;
 import com.google.common.primitives.Doubles;
 import dev.millrace.MillraceException;
 import java.time.Instant;
 import java.time.temporal.ChronoUnit;
 import java.util.Collection;
+import java.util.List;
 import java.util.Locale;
 import org.apache.commons.text.similarity.LevenshteinDistance;
 import org.jspecify.annotations.Nullable;
@@ -64,6 +66,11 @@ public final class Text {
     public static boolean isSameNumber(String a, String b) {
         Double number = Doubles.tryParse(a.strip());
         return number != null && number.equals(Doubles.tryParse(b.strip()));
+    }
+
+    /** The place of a name, which may be a number that is spelled in another way; -1 if it is not there. */
+    public static int indexIn(List<String> names, String name) {
+        return names.contains(name) ? names.indexOf(name) : Iterables.indexOf(names, each -> isSameNumber(each, name));
     }
 
     private static String essence(String text) {

@@ -1,6 +1,5 @@
 package dev.millrace.internal.insight;
 
-import com.google.common.collect.Iterables;
 import dev.millrace.data.Schema;
 import dev.millrace.internal.base.Text;
 import dev.millrace.internal.storage.store.LoadedVersion;
@@ -16,12 +15,16 @@ public final class ClassNames {
 
     /** A regression has none. */
     public ClassNames(LoadedVersion release) {
-        PredictionColumns predictor = PredictionColumns.of(release.model());
-        Schema scored = release.model().transformSchema(release.provenance().schema());
-        names = of(scored, predictor);
+        names = of(release);
         for (int k = 0; k < names.size(); k++) {
             indices.putIfAbsent(names.get(k), k);
         }
+    }
+
+    /** Those of a version, in the order of their indices. */
+    public static List<String> of(LoadedVersion release) {
+        PredictionColumns predictor = PredictionColumns.of(release.model());
+        return of(release.model().transformSchema(release.provenance().schema()), predictor);
     }
 
     /** Their names, or else their numbers; none if the model does not show how many there are. */
@@ -37,9 +40,7 @@ public final class ClassNames {
 
     /** -1 if there is no such class. A number may be spelled in any way. */
     public static int indexIn(List<String> classes, String name) {
-        return classes.contains(name)
-                ? classes.indexOf(name)
-                : Iterables.indexOf(classes, each -> Text.isSameNumber(each, name));
+        return Text.indexIn(classes, name);
     }
 
     public int indexOf(String label) {
