@@ -122,6 +122,9 @@ class EveryWayInTest {
     @TempDir
     Path folder;
 
+    /** Null to leave the decision to the model. */
+    private Double threshold;
+
     private static List<Raw> rows(long seed, int count) {
         Random random = new Random(seed);
         return IntStream.range(0, count)
@@ -159,14 +162,16 @@ class EveryWayInTest {
 
     @ParameterizedTest
     @CsvSource(delimiter = '|', textBlock = """
-            LogisticRegression     | string | maxIter: 20, regParam: 0.1
-            BoostedTreesClassifier | string | maxIter: 5
-            NaiveBayes             | string | modelType: gaussian
-            LinearRegression       | double | labelCol: y, regParam: 0.1
-            RandomForestRegressor  | double | labelCol: y, numTrees: 4
-            KMeans                 | none   | k: 5
+            LogisticRegression     | string | maxIter: 20, regParam: 0.1                 |
+            LogisticRegression     | string | maxIter: 20, regParam: 0.1, threshold: 0.9 | 0.25
+            BoostedTreesClassifier | string | maxIter: 5                                 |
+            NaiveBayes             | string | modelType: gaussian                        |
+            LinearRegression       | double | labelCol: y, regParam: 0.1                 |
+            RandomForestRegressor  | double | labelCol: y, numTrees: 4                   |
+            KMeans                 | none   | k: 5                                       |
             """)
-    void oneAnswer(String family, String labelType, String params) throws Exception {
+    void oneAnswer(String family, String labelType, String params, Double givenThreshold) throws Exception {
+        threshold = givenThreshold;
         boolean classifies = labelType.equals("string");
         String model = (classifies ? "  - {type: StringIndexer, params: {inputCol: y, outputCol: label}}\n" : "")
                 + "  - {type: " + family + ", params: {" + params + "}}";
@@ -187,24 +192,29 @@ class EveryWayInTest {
                         .toList());
         ModelStore store = ModelStore.open(folder.resolve("models").toString());
         Cli.run("train", job, "--input", training, "--models", store.location()).ok();
-        String field = classifies ? "positive_probability" : labelType.equals("none") ? "prediction" : "y";
+        // The probability of the predicted class shows which class that is.
+        String ofClasses = threshold == null ? "positive_probability" : "probability";
+        String field = classifies ? ofClasses : labelType.equals("none") ? "prediction" : "y";
         List<String> json = NEW.stream().map(Json::line).toList();
         Path messages = Files.write(folder.resolve("new.jsonl"), json);
 
         Map<String, Double> expected = answers(
                 field,
-                Cli.run("predict", job, "--input", messages, "--models", store.location())
+                Cli.run("predict", job, "--input", messages, "--models", store.location(), flags())
                         .ok()
                         .lines());
         assertThat(expected).hasSize(NEW.size());
         assertThat(Set.copyOf(expected.values())).hasSizeGreaterThan(2);
+        if (threshold != null) {
+            assertThat(expected.values()).anyMatch(probability -> probability < 0.5);
+        }
 
         Map<String, Map<String, Double>> ways = new LinkedHashMap<>();
         ways.put(
                 "predict without the job file",
                 answers(
                         field,
-                        Cli.run("predict", "--input", table(), "--models", store.location())
+                        Cli.run("predict", "--input", table(), "--models", store.location(), flags())
                                 .ok()
                                 .lines()));
         ways.put("Scorer", inProcess(store.load(1), classifies));
@@ -214,6 +224,10 @@ class EveryWayInTest {
         ways.put("Kafka in Avro", kafkaAvro(store, field));
         SoftAssertions.assertSoftly(all ->
                 ways.forEach((way, answers) -> all.assertThat(answers).as(way).isEqualTo(expected)));
+    }
+
+    private List<Object> flags() {
+        return threshold == null ? List.of() : List.of("--threshold", threshold);
     }
 
     private static Map<String, Double> answers(String field, List<String> predictions) {
@@ -257,9 +271,11 @@ class EveryWayInTest {
                 raw.v());
     }
 
-    private static Map<String, Double> inProcess(PipelineModel model, boolean classifies) {
+    private Map<String, Double> inProcess(PipelineModel model, boolean classifies) {
         Schema schema = RAW.without("v").with(Field.of("v", DataType.VECTOR));
-        try (Scorer scorer = model.scorer(schema)) {
+        try (Scorer scorer = threshold == null
+                ? model.scorer(schema)
+                : model.scorer(schema).withThreshold(1, "low").withThreshold(threshold, "high")) {
             int high = scorer.schema().field("prediction").metadata().labels().indexOf("high");
             return NEW.stream().collect(Collectors.toMap(Raw::id, raw -> {
                 Row given = row(raw);
@@ -267,20 +283,22 @@ class EveryWayInTest {
                         IntStream.range(0, RAW.size()).mapToObj(given::get).toArray();
                 values[RAW.indexOf("v")] = Vectors.dense(raw.v());
                 Row result = scorer.score(Row.of(values)).orElseThrow();
-                return classifies ? result.getVector("probability").get(high) : result.getDouble("prediction");
+                int shown = threshold == null ? high : (int) result.getDouble("prediction");
+                return classifies ? result.getVector("probability").get(shown) : result.getDouble("prediction");
             }));
         }
     }
 
-    private static Map<String, Double> ownStream(ModelStore store, String field) throws Exception {
-        return new StreamScorer(store)
+    private Map<String, Double> ownStream(ModelStore store, String field) throws Exception {
+        StreamScorer scorer = new StreamScorer(store);
+        return (threshold == null ? scorer : scorer.setThreshold(threshold))
                 .setOutputs(field).score(Flink.env().fromData(NEW)).predictions().executeAndCollect(NEW.size()).stream()
                         .collect(Collectors.toMap(
                                 each -> each.input().id(),
                                 each -> each.prediction().getDouble(field)));
     }
 
-    private static Map<String, Map<String, Double>> sql(ModelStore store, String field) {
+    private Map<String, Map<String, Double>> sql(ModelStore store, String field) {
         StreamExecutionEnvironment env = Flink.env(1);
         StreamTableEnvironment tables = StreamTableEnvironment.create(env);
         tables.createTemporaryView(
@@ -289,14 +307,23 @@ class EveryWayInTest {
                         .toTable(tables));
         tables.executeSql("CREATE FUNCTION predict AS 'dev.millrace.sql.Predict'");
         tables.executeSql(
-                "CREATE MODEL m INPUT (%s) OUTPUT (%s DOUBLE) WITH ('provider' = 'millrace', 'models' = '%s', 'bad-rows' = 'fail')"
-                        .formatted(SQL_INPUT, field, store.location()));
+                "CREATE MODEL m INPUT (%s) OUTPUT (%s DOUBLE) WITH ('provider' = 'millrace', 'models' = '%s', 'bad-rows' = 'fail'%s)"
+                        .formatted(
+                                SQL_INPUT,
+                                field,
+                                store.location(),
+                                threshold == null ? "" : ", 'threshold' = '" + threshold + "'"));
         String columns = INPUTS.stream().map(name -> '`' + name + '`').collect(Collectors.joining(", "));
         String query = """
                 SELECT 'ML_PREDICT', id, %1$s FROM ML_PREDICT(TABLE t, MODEL m, DESCRIPTOR(%2$s))
                 UNION ALL SELECT 'the table function', id, CAST(%1$s AS DOUBLE)
-                FROM t, LATERAL TABLE(predict('%3$s', '%4$s', %2$s, 'bad-rows=fail; output=%1$s'))
-                """.formatted(field, columns, store.location(), String.join(",", INPUTS));
+                FROM t, LATERAL TABLE(predict('%3$s', '%4$s', %2$s, 'bad-rows=fail; output=%1$s%5$s'))
+                """.formatted(
+                        field,
+                        columns,
+                        store.location(),
+                        String.join(",", INPUTS),
+                        threshold == null ? "" : "; threshold=" + threshold);
         Map<String, Map<String, Double>> ways = Streams.stream(
                         tables.executeSql(query).collect())
                 .collect(Collectors.groupingBy(
@@ -321,7 +348,8 @@ class EveryWayInTest {
                         in + "-out",
                         "--state",
                         folder.resolve("json"),
-                        "--drain")
+                        "--drain",
+                        flags())
                 .ok();
         return answersTo(in, field);
     }
@@ -335,12 +363,9 @@ class EveryWayInTest {
                 NEW.stream()
                         .map(raw -> new ProducerRecord<byte[], byte[]>(in, encoder.encode(row(raw))))
                         .toList());
-        new KafkaScorer(
-                        store,
-                        Kafka.SERVERS,
-                        in,
-                        in + "-out",
-                        folder.resolve("avro").toString())
+        KafkaScorer scorer = new KafkaScorer(
+                store, Kafka.SERVERS, in, in + "-out", folder.resolve("avro").toString());
+        (threshold == null ? scorer : scorer.setThreshold(threshold))
                 .setInputFormat(KafkaScorer.Format.AVRO, writer.toString())
                 .setOutputSchema(
                         Schema.parse("id string, " + field + (field.equals("prediction") ? " int" : " double")))

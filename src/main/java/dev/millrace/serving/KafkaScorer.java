@@ -183,6 +183,7 @@ public final class KafkaScorer extends StoreScorer<KafkaScorer> {
         String used = key != null ? input.field(key).name() : own != null && input.has(own) ? own : null;
         Map<?, ?> written = live.group();
         Grouping grouping = used != null && written != null ? Grouping.ofWritten(used, written) : null;
-        return new JobSchemas(input, used, live.label(), outputSchema, grouping, explain, options.byClass());
+        return new JobSchemas(
+                input, used, live.label(), outputSchema, grouping, explain, options.byClass(), options.decision());
     }
 }

@@ -41,8 +41,19 @@ abstract class StoreScorer<S extends StoreScorer<S>> {
     }
 
     /**
+     * Predicts the positive class from this probability of that class up, in place of each version's own decision. The positive class is the
+     * option {@code positive-class}, or else the one that the live version remembers, or else its class 1. The job keeps that class by name, and
+     * refuses a version that does not give the probabilities of that class and one other.
+     *
+     * @throws MillraceException if the value is not from 0 to 1
+     */
+    public S setThreshold(double value) {
+        return setOption(ScoringOptions.THRESHOLD, Double.toString(value));
+    }
+
+    /**
      * Says what values mean, in place of what each version remembers from its training. The names and values are those of the commands'
-     * flags: {@code epoch}, {@code units}, {@code date-order}, {@code decimal}, {@code null-values} and {@code positive-class}.
+     * flags: {@code epoch}, {@code units}, {@code date-order}, {@code decimal}, {@code null-values}, {@code positive-class} and {@code threshold}.
      *
      * @throws MillraceException if the name or the value is unknown
      */

@@ -60,7 +60,9 @@ enum Flag {
             "Promote only if no worse than the live version on these rows. With --holdout, the word holdout stands for its rows."),
     GATE_METRIC("NAME", "Default: accuracy, or rmse for a regression."),
     POSITIVE_CLASS(
-            "NAME", "The class that areaUnderPR and the field positive_probability are about. Training remembers it."),
+            "NAME",
+            "The class that a threshold, areaUnderPR and the field positive_probability are about. Training remembers it."),
+    THRESHOLD("P", "Of two classes, predict the positive one from this probability up. Default: the model decides."),
     LABELS("TOPIC", "The topic of labels, each with its event's key."),
     LABEL_WAIT("DURATION", "How long an event and its label wait for each other. Default: 10 min."),
     LATE_LABEL_WAIT(

@@ -18,7 +18,13 @@ import picocli.CommandLine.Command;
 final class PredictCommand extends JobCommand {
     PredictCommand() {
         super(Flag.ofInput(
-                Flag.OUTPUT, Flag.OUTPUT_FORMAT, Flag.COLUMNS, Flag.EXPLAIN, Flag.PROBABILITIES, Flag.POSITIVE_CLASS));
+                Flag.OUTPUT,
+                Flag.OUTPUT_FORMAT,
+                Flag.COLUMNS,
+                Flag.EXPLAIN,
+                Flag.PROBABILITIES,
+                Flag.POSITIVE_CLASS,
+                Flag.THRESHOLD));
     }
 
     @Override

@@ -18,7 +18,8 @@ import picocli.CommandLine.Command;
         })
 final class ScoreCommand extends LongRunningCommand {
     ScoreCommand() {
-        super(Sets.union(EnumSet.range(Flag.MAX_REJECTED, Flag.PROBABILITIES), Set.of(Flag.POSITIVE_CLASS)));
+        super(Sets.union(
+                EnumSet.range(Flag.MAX_REJECTED, Flag.PROBABILITIES), Set.of(Flag.POSITIVE_CLASS, Flag.THRESHOLD)));
     }
 
     @Override

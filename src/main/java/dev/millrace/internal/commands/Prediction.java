@@ -56,7 +56,11 @@ public record Prediction(
     /** Writes in the order of the input. A file gets the good rows even if too many others are rejected; a folder does not. */
     public void run(StreamExecutionEnvironment env, OutputStream standardOut, Reporter reporter) throws IOException {
         LoadedVersion release = store.loadLive();
-        JobSchemas used = columns == null || whole ? schemas : widened(schemas, columns.value(), release);
+        JobSchemas pinned = schemas.pinnedTo(release);
+        if (pinned.decision() != null) {
+            pinned.decision().warnIfAssumed(reporter);
+        }
+        JobSchemas used = columns == null || whole ? pinned : widened(pinned, columns.value(), release);
         Plan plan = columns == null ? used.plan(release) : columns.blame(() -> planFor(used, release, columns.value()));
         String name = Objects.toString(output, "").toLowerCase(Locale.ROOT).replaceFirst("/+$", "");
         char separator = name.matches(".*\\.tsv(\\.gz)?") ? '\t' : ',';
@@ -103,7 +107,7 @@ public record Prediction(
         JobSchemas schemas = given;
         for (String name : chosen) {
             List<String> known = Plan.of(schemas.input())
-                    .then(schemas.steps(release.model()))
+                    .then(schemas.steps(release))
                     .schema()
                     .names();
             if (!name.isEmpty()
@@ -134,7 +138,7 @@ public record Prediction(
                 ? chosen
                 : Stream.concat(chosen.stream(), Stream.of(Explanation.COLUMN)).toList();
         String label = JobSchemas.inputLabel(release);
-        List<Step> steps = schemas.steps(release.model());
+        List<Step> steps = schemas.steps(release);
         Plan withLabel = Plan.of(schemas.labelled(label)).then(steps).select(names);
         Schema wanted = withLabel.schema();
         Plan without = Plan.of(schemas.unlabelled(label)).then(steps);

@@ -4,6 +4,7 @@ import static java.util.Objects.requireNonNull;
 
 import dev.millrace.data.DataType;
 import dev.millrace.data.Input;
+import dev.millrace.data.Output;
 import dev.millrace.data.RowBuffer;
 import dev.millrace.internal.base.VectorEntries;
 import dev.millrace.internal.engine.plan.Step;
@@ -17,6 +18,8 @@ import org.apache.flink.ml.linalg.Vector;
 /** Compares each window of scored rows with a model's profile. For one thread, though others may read its figures. */
 public final class Drift {
     public static final int WINDOW = 1000;
+
+    private static final String OWN_PREDICTION = "prediction without the threshold";
 
     /** How far above the expected share of unseen features a window may lie. */
     private static final double UNSEEN_MARGIN = 0.15;
@@ -53,13 +56,28 @@ public final class Drift {
         classes = new int[profile.predicted().size() + 1];
     }
 
+    /**
+     * A step to go before a threshold. The profile has the shares of the model's own decisions, so those are what a window is compared by. The
+     * threshold's would look like drift on the training rows themselves.
+     */
+    public static Step keepingOwnPrediction(PipelineModel model) {
+        String column = PredictionColumns.of(model).prediction();
+        return Step.of("drift", binder -> {
+            Input<Number> prediction = binder.numericInput(column);
+            Output<Double> kept = binder.output(OWN_PREDICTION, DataType.DOUBLE);
+            return row -> kept.set(row, prediction.require(row).doubleValue());
+        });
+    }
+
     /** A step to follow the model's own, in this process. */
     public static Step step(PipelineModel model, Profile profile, Consumer<Reading> readings) {
         return Step.watching("drift", binder -> {
             Input<Vector> features =
                     binder.input(requireNonNull(PredictionColumns.of(model).features()), DataType.VECTOR);
-            Input<Number> prediction =
-                    binder.numericInput(PredictionColumns.of(model).prediction());
+            Input<Number> prediction = binder.numericInput(
+                    binder.has(OWN_PREDICTION)
+                            ? OWN_PREDICTION
+                            : PredictionColumns.of(model).prediction());
             ToIntFunction<RowBuffer> unknown = new FeatureNames(model, binder).unknownValues();
             Drift drift = new Drift(profile, readings);
             return row -> drift.see(

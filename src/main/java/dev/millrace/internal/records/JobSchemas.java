@@ -16,6 +16,7 @@ import dev.millrace.internal.engine.plan.AbsentLabel;
 import dev.millrace.internal.engine.plan.Plan;
 import dev.millrace.internal.engine.plan.Step;
 import dev.millrace.internal.insight.ClassNames;
+import dev.millrace.internal.insight.Drift;
 import dev.millrace.internal.insight.Explanation;
 import dev.millrace.internal.insight.PredictionColumns;
 import dev.millrace.internal.io.values.Spellings;
@@ -40,6 +41,7 @@ import org.jspecify.annotations.Nullable;
  * @param jobLabel the label that the job file's schemas were written for; a model may have been trained on another
  * @param output the fields of a prediction; by default the key, the label, any probability, and the version
  * @param explain how many inputs to list with each prediction; 0 for no explanation
+ * @param decision null to leave the decision to each model
  */
 public record JobSchemas(
         Schema input,
@@ -48,7 +50,8 @@ public record JobSchemas(
         @Nullable Schema output,
         @Nullable Grouping grouping,
         int explain,
-        ClassProbabilities byClass)
+        ClassProbabilities byClass,
+        @Nullable Decision decision)
         implements Serializable {
     private static final String PROBABILITY = "probability";
     private static final String VERSION = "model_version";
@@ -60,20 +63,34 @@ public record JobSchemas(
             @Nullable Schema output,
             @Nullable Grouping grouping,
             int explain) {
-        this(input, key, jobLabel, output, grouping, explain, ClassProbabilities.NONE);
+        this(input, key, jobLabel, output, grouping, explain, ClassProbabilities.NONE, null);
     }
 
     /** The same, with one more field of input. */
     public JobSchemas withInput(Field field) {
-        return new JobSchemas(input.with(field), key, jobLabel, output, grouping, explain, byClass);
+        return new JobSchemas(input.with(field), key, jobLabel, output, grouping, explain, byClass, decision);
     }
 
-    /** A model's steps, and then any explanation. */
-    public List<Step> steps(PipelineModel model) {
-        return Stream.concat(
-                        Stages.steps(model).stream(),
-                        explain == 0 ? Stream.empty() : Stream.of(Explanation.step(model, explain)))
-                .toList();
+    public JobSchemas withDecision(@Nullable Decision other) {
+        return new JobSchemas(input, key, jobLabel, output, grouping, explain, byClass, other);
+    }
+
+    /** With any threshold {@link Decision#pinnedTo pinned} to a version. */
+    public JobSchemas pinnedTo(LoadedVersion release) {
+        return decision == null ? this : withDecision(decision.pinnedTo(release));
+    }
+
+    /** A version's steps with any threshold, and then any explanation. */
+    public List<Step> steps(LoadedVersion release) {
+        PipelineModel model = release.model();
+        List<Step> steps = new ArrayList<>(
+                decision == null
+                        ? Stages.steps(model)
+                        : decision.forVersion(release).within(Stages.steps(model), Drift.keepingOwnPrediction(model)));
+        if (explain > 0) {
+            steps.add(Explanation.step(model, explain));
+        }
+        return steps;
     }
 
     /** The input with a label, which may be null. One that the schema does not list takes the type of the job's own. */
@@ -107,13 +124,15 @@ public record JobSchemas(
     public Plan plan(LoadedVersion release, Step... watchers) {
         String label = release.provenance().label();
         Plan plan = Plan.of(unlabelled(label))
-                .then(steps(release.model()))
+                .then(steps(release))
                 .then(List.of(watchers))
                 .then(outputStep(
                         release.model(),
                         label,
                         release.version(),
-                        release.provenance().positiveClass()));
+                        decision == null
+                                ? release.provenance().positiveClass()
+                                : decision.forVersion(release).positiveClass()));
         try {
             plan.schema();
         } catch (MillraceException e) {

@@ -1,5 +1,6 @@
 package dev.millrace.internal.serving;
 
+import com.google.common.collect.Lists;
 import dev.millrace.EngineException;
 import dev.millrace.MillraceException;
 import dev.millrace.internal.base.Reporter;
@@ -9,6 +10,7 @@ import dev.millrace.internal.io.kafka.Codecs;
 import dev.millrace.internal.io.kafka.OutputTopics;
 import dev.millrace.internal.io.kafka.Topics;
 import dev.millrace.internal.io.values.Meanings;
+import dev.millrace.internal.records.Decision;
 import dev.millrace.internal.records.JobSchemas;
 import dev.millrace.internal.serving.core.RunTotals;
 import dev.millrace.internal.serving.core.ScoringCore;
@@ -17,15 +19,19 @@ import dev.millrace.internal.serving.kafka.OffsetRange;
 import dev.millrace.internal.serving.kafka.ScoreGraph;
 import dev.millrace.internal.serving.kafka.ScoringPolicy;
 import dev.millrace.internal.serving.state.StateFolder;
+import dev.millrace.internal.storage.store.HistoryEntry;
+import dev.millrace.internal.storage.store.LoadedVersion;
 import dev.millrace.internal.storage.store.Store;
 import java.io.IOException;
 import java.time.Duration;
+import java.util.ArrayList;
 import java.util.List;
 import org.apache.flink.configuration.CheckpointingOptions;
 import org.apache.flink.configuration.Configuration;
 import org.apache.flink.configuration.ExecutionOptions;
 import org.apache.flink.streaming.api.environment.StreamExecutionEnvironment;
 import org.jspecify.annotations.Nullable;
+import org.slf4j.LoggerFactory;
 
 /**
  * The score command's work: check what can be checked, submit the job from where it left off, and follow it.
@@ -65,16 +71,22 @@ public record Scoring(
 
     @Override
     public Prepared prepare(String id, boolean resuming, Reporter reporter) {
+        JobSchemas pinned = schemas.decision() == null
+                ? schemas
+                : schemas.withDecision(pin(schemas.decision(), resuming, reporter));
         try (Broker broker = new Broker(topics)) {
             KafkaMessages format = new KafkaMessages(
                     topics,
                     codecs.remembering(liveMeanings(resuming)),
-                    schemas,
+                    pinned,
                     new OutputTopics(broker).prepareForScoring(reporter::warn));
             OffsetRange offsets = OffsetRange.of(broker, topics.in(), resuming ? null : id, drain);
-            var core = new ScoringCore<>(store, schemas, format, policy.storePoll(), policy.trialTimeout());
+            var core = new ScoringCore<>(store, pinned, format, policy.storePoll(), policy.trialTimeout());
             return new Prepared(
-                    "scoring " + topics.in() + " to " + topics.out() + " with " + checkModel(core, resuming, reporter),
+                    "scoring " + topics.in() + " to " + topics.out() + " with " + checkModel(core, resuming, reporter)
+                            + (schemas.decision() == null
+                                    ? ""
+                                    : ", at the threshold " + schemas.decision().threshold()),
                     broker.idOf(topics.in()),
                     offsets.ends() == null ? null : offsets.ends().keySet(),
                     (env, run) -> new ScoreGraph(core, format, policy, id, run).addTo(env, offsets));
@@ -99,6 +111,39 @@ public record Scoring(
     @Override
     public boolean drainEndsTime() {
         return schemas.grouping() != null;
+    }
+
+    /**
+     * A job that resumes may have refused the live version, and then goes on with an earlier one from its checkpoint. It is kept from starting
+     * only if no version that it can have served takes the threshold.
+     */
+    private Decision pin(Decision decision, boolean resuming, Reporter reporter) {
+        if (!resuming) {
+            Decision pinned = decision.pinnedTo(store.loadLive());
+            pinned.warnIfAssumed(reporter);
+            return pinned;
+        }
+        List<MillraceException> refusals = new ArrayList<>();
+        try {
+            for (int version : Lists.reverse(store.history().entries()).stream()
+                    .map(HistoryEntry::version)
+                    .distinct()
+                    .toList()) {
+                LoadedVersion release = store.load(version);
+                try {
+                    return decision.pinnedTo(release);
+                } catch (MillraceException e) {
+                    refusals.add(e);
+                }
+            }
+        } catch (MillraceException | EngineException e) {
+            LoggerFactory.getLogger(Scoring.class).info("The positive class is left to the checkpoint", e);
+            return decision;
+        }
+        if (!refusals.isEmpty()) {
+            throw refusals.get(0);
+        }
+        return decision;
     }
 
     /** A job that resumes can do without its store. */

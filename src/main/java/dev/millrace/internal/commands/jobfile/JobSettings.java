@@ -24,11 +24,13 @@ import dev.millrace.internal.commands.input.InputSettings;
 import dev.millrace.internal.commands.input.RejectsFile;
 import dev.millrace.internal.engine.plan.Plan;
 import dev.millrace.internal.engine.plan.Step;
+import dev.millrace.internal.engine.plan.Threshold;
 import dev.millrace.internal.insight.PredictionColumns;
 import dev.millrace.internal.io.OutputFormat;
 import dev.millrace.internal.io.kafka.Topics;
 import dev.millrace.internal.learning.LearningPolicy;
 import dev.millrace.internal.records.ClassProbabilities;
+import dev.millrace.internal.records.Decision;
 import dev.millrace.internal.records.Grouping;
 import dev.millrace.internal.records.JobSchemas;
 import dev.millrace.internal.serving.Learning;
@@ -71,6 +73,8 @@ public record JobSettings(JobFile job) {
                 .map(node -> node.blame(() -> schemas.labelled(inputLabel)))
                 .orElse(schemas.input());
         Schema columns = stages.check(schema);
+        job.find(Key.THRESHOLD)
+                .ifPresent(node -> node.blame(() -> Threshold.requireProbabilities(Stages.steps(pipeline))));
         if (schemas.output() != null) {
             Step output = schemas.outputStep(pipeline, label, 1, null);
             job.require(Key.OUTPUT_SCHEMA)
@@ -85,7 +89,10 @@ public record JobSettings(JobFile job) {
                             "--gate-metric", PredictionColumns.of(pipeline).classifies() ? "accuracy" : "rmse"));
             boolean onHoldout = holdout != null && Gate.HOLDOUT.equals(job.text(Key.GATE));
             gate = new Gate(
-                    new Evaluation(schemas, input(onHoldout ? Key.INPUT : Key.GATE), job.text(Key.POSITIVE_CLASS)),
+                    new Evaluation(
+                            forGate(schemas, store),
+                            input(onHoldout ? Key.INPUT : Key.GATE),
+                            job.text(Key.POSITIVE_CLASS)),
                     new Origin.Given<>(metric.text(), metric.where()),
                     onHoldout);
         }
@@ -335,6 +342,7 @@ public record JobSettings(JobFile job) {
                 throw key.error("the key \"" + name + "\" must be a field of the output schema");
             }
         });
+        Double threshold = job.find(Key.THRESHOLD).map(JobSettings::threshold).orElse(null);
         return new JobSchemas(
                 input,
                 job.text(Key.KEY),
@@ -347,7 +355,20 @@ public record JobSettings(JobFile job) {
                 new ClassProbabilities(
                         job.isOn(Key.PROBABILITIES),
                         job.text(Key.POSITIVE_CLASS),
-                        !job.find(Key.POSITIVE_CLASS).equals(job.written(Key.POSITIVE_CLASS))));
+                        !job.find(Key.POSITIVE_CLASS).equals(job.written(Key.POSITIVE_CLASS))),
+                Decision.of(threshold, job.text(Key.POSITIVE_CLASS)));
+    }
+
+    private static double threshold(Node node) {
+        String text = node.text();
+        return node.blame(() -> Threshold.parse(text));
+    }
+
+    /** A gate measures both versions by one decision. Unless the job names the positive class, that is the live version's, as in a running job. */
+    private JobSchemas forGate(JobSchemas schemas, Store store) {
+        return schemas.decision() == null || store.live().isEmpty()
+                ? schemas
+                : job.require(Key.THRESHOLD).blame(() -> schemas.pinnedTo(store.loadLive()));
     }
 
     private static Grouping grouping(Node node, Schema record, @Nullable String key) {

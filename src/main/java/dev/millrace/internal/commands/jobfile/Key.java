@@ -32,6 +32,7 @@ public enum Key {
     MODELS,
     NO_PROMOTE,
     POSITIVE_CLASS,
+    THRESHOLD,
     HOLDOUT,
     HOLDOUT_SEED,
     HOLDOUT_BY,

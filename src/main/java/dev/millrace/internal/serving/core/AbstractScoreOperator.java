@@ -9,6 +9,7 @@ import dev.millrace.internal.base.RowFaults;
 import dev.millrace.internal.engine.operators.BatchingOperator;
 import dev.millrace.internal.engine.operators.Failures;
 import dev.millrace.internal.engine.plan.RowFrame;
+import dev.millrace.internal.engine.plan.Step;
 import dev.millrace.internal.insight.Drift;
 import dev.millrace.internal.insight.Profile;
 import dev.millrace.internal.storage.store.LoadedVersion;
@@ -66,6 +67,9 @@ public abstract class AbstractScoreOperator<M, R, O> extends BatchingOperator<Pe
     @SuppressWarnings("NullAway.Init")
     private transient ServedModels inService;
 
+    @SuppressWarnings("NullAway.Init")
+    private transient KeptPositiveClass positiveClass;
+
     private transient @Nullable ModelCopies copies;
     private transient @Nullable StorePolling polling;
 
@@ -98,6 +102,7 @@ public abstract class AbstractScoreOperator<M, R, O> extends BatchingOperator<Pe
         state = context.getOperatorStateStore()
                 .getBroadcastState(
                         new MapStateDescriptor<>("lineup", Types.STRING, FlinkTypes.row(ServedModels.SCHEMA)));
+        positiveClass = new KeptPositiveClass(core.schemas(), context.getOperatorStateStore(), listener::warn);
         try {
             serve(core.store().withLive(live -> ServedModels.read(core.store(), live, LOG::warn)));
         } catch (RuntimeException | LinkageError e) {
@@ -136,17 +141,18 @@ public abstract class AbstractScoreOperator<M, R, O> extends BatchingOperator<Pe
         inService = served;
     }
 
-    private BoundModel<M, R> bindLive(ServedModels.Version version) {
+    private BoundModel<M, R> bindLive(ServedModels.Version version) throws Exception {
         LoadedVersion release = core.store().load(version.version(), version.files());
         Profile profile = Profile.in(version.files().files());
-        return profile == null
-                ? new BoundModel<>(core.schemas(), format, release, ServedAnswer.Role.LIVE)
-                : new BoundModel<>(
-                        core.schemas(),
-                        format,
-                        release,
-                        ServedAnswer.Role.LIVE,
-                        Drift.step(release.model(), profile, meters::drift));
+        BoundModel<M, R> model = profile == null
+                ? bind(release, ServedAnswer.Role.LIVE)
+                : bind(release, ServedAnswer.Role.LIVE, Drift.step(release.model(), profile, meters::drift));
+        positiveClass.serving(release);
+        return model;
+    }
+
+    private BoundModel<M, R> bind(LoadedVersion release, ServedAnswer.Role role, Step... watchers) {
+        return new BoundModel<>(positiveClass.schemasFor(release), format, release, role, watchers);
     }
 
     private @Nullable Candidate<M, R> replace(
@@ -164,9 +170,7 @@ public abstract class AbstractScoreOperator<M, R, O> extends BatchingOperator<Pe
         return new Candidate<>(
                 wanted,
                 new CandidateRunner<>(
-                        () -> new BoundModel<>(
-                                core.schemas(),
-                                format,
+                        () -> bind(
                                 core.store().load(wanted.version(), wanted.files()),
                                 isShadow ? ServedAnswer.Role.SHADOW : ServedAnswer.Role.CANARY),
                         new TrialResults(isShadow, wanted.version()),

@@ -71,10 +71,10 @@ public record ObjectMessages<M>(
         JobSchemas usual = new JobSchemas(input, used, label, null, null, explain);
         Schema chosen = choice.of(
                 usual.plan(release).schema(),
-                Plan.of(usual.unlabelled(label))
-                        .then(usual.steps(release.model()))
-                        .schema());
-        JobSchemas schemas = new JobSchemas(input, used, label, chosen, null, explain, options.byClass());
+                Plan.of(usual.unlabelled(label)).then(usual.steps(release)).schema());
+        JobSchemas schemas = new JobSchemas(
+                        input, used, label, chosen, null, explain, options.byClass(), options.decision())
+                .pinnedTo(release);
         return new ObjectMessages<>(
                 schemas,
                 Schema.of(schemas.plan(release).schema().fields().stream()

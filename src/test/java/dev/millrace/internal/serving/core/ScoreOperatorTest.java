@@ -2,16 +2,21 @@ package dev.millrace.internal.serving.core;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
+import dev.millrace.classification.ProbabilisticClassificationModel;
 import dev.millrace.data.Columns;
 import dev.millrace.data.DataType;
 import dev.millrace.data.Input;
 import dev.millrace.data.Output;
 import dev.millrace.data.Row;
+import dev.millrace.data.RowBuffer;
 import dev.millrace.data.RowFunction;
 import dev.millrace.data.Schema;
+import dev.millrace.feature.VectorAssembler;
 import dev.millrace.internal.base.Storage;
 import dev.millrace.internal.engine.plan.FieldSelection;
+import dev.millrace.internal.records.Decision;
 import dev.millrace.internal.records.JobSchemas;
 import dev.millrace.internal.storage.store.HistoryEntry;
 import dev.millrace.internal.storage.store.Provenance;
@@ -27,10 +32,12 @@ import java.util.Collection;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.atomic.AtomicInteger;
+import java.util.function.Function;
 import java.util.stream.Stream;
 import org.apache.flink.api.common.JobID;
 import org.apache.flink.api.common.typeutils.base.StringSerializer;
 import org.apache.flink.core.execution.SavepointFormatType;
+import org.apache.flink.ml.linalg.Vector;
 import org.apache.flink.runtime.checkpoint.OperatorSubtaskState;
 import org.apache.flink.runtime.checkpoint.SavepointType;
 import org.apache.flink.streaming.runtime.streamrecord.StreamRecord;
@@ -75,6 +82,38 @@ class ScoreOperatorTest {
                 }
                 output.set(row, factor * value);
             };
+        }
+    }
+
+    /** Gives its input as the probability of "yes", wherever that is among its classes. */
+    public static final class Chance extends ProbabilisticClassificationModel<Chance> {
+        record Data(List<String> labels) {}
+
+        private final List<String> labels;
+
+        Chance(Data data) {
+            super(data, data.labels());
+            labels = data.labels();
+        }
+
+        @Override
+        public int numClasses() {
+            return labels.size();
+        }
+
+        @Override
+        protected Function<RowBuffer, double[]> rawScores(Input<Vector> features) {
+            return row -> {
+                double yes = features.require(row).get(0);
+                return labels.stream()
+                        .mapToDouble(label -> label.equals("yes") ? yes : 1 - yes)
+                        .toArray();
+            };
+        }
+
+        @Override
+        protected double[] probabilities(double[] rawScores) {
+            return rawScores.clone();
         }
     }
 
@@ -236,6 +275,72 @@ class ScoreOperatorTest {
             harness.processElement2(canary);
             assertThat(Times.BINDINGS_OF_FIRST).hasValue(before).hasPositiveValue();
         }
+    }
+
+    private int publishChance(Map<String, String> training, String... classes) {
+        return store.publish(
+                PipelineModel.of(
+                        new VectorAssembler().setInputCols("x").setOutputCol("features"),
+                        new Chance(new Chance.Data(List.of(classes)))),
+                Provenance.of(null, null, INPUT, training),
+                Map.of());
+    }
+
+    /** As a job does that starts now. */
+    private void decideAt(double threshold, String positiveClass) {
+        core = new ScoringCore<>(
+                store,
+                core.schemas()
+                        .withDecision(Decision.of(threshold, positiveClass))
+                        .pinnedTo(store.loadLive()),
+                core.format(),
+                core.storePoll(),
+                core.trialTimeout());
+    }
+
+    @Test
+    void aThresholdStaysAboutItsClassInEveryRoleAndOverARestart() throws Exception {
+        store.history().promote(publishChance(Map.of(), "no", "yes"));
+        int reordered = publishChance(Map.of(), "yes", "no");
+        int remembering = publishChance(Map.of("positiveClass", "no"), "no", "yes");
+        decideAt(0.1, null);
+        OperatorSubtaskState checkpoint;
+        try (var harness = start(null)) {
+            assertThat(score(harness, "0.05", "0.1")).containsExactly("no by 3", "yes by 3");
+            store.history().canary(reordered, 1);
+            harness.processElement2(broadcast(store.history().shadow(remembering)));
+            assertThat(score(harness, "0.05", "0.1"))
+                    .containsExactlyInAnyOrder("no by 4", "yes by 4", "shadow no by 5", "shadow yes by 5");
+            store.history().shadow(0);
+            harness.processElement2(broadcast(store.history().promote(reordered)));
+            assertThat(score(harness, "0.05", "0.1")).containsExactly("no by 4", "yes by 4");
+            checkpoint = harness.snapshot(1, 1);
+        }
+
+        decideAt(0.3, null);
+        try (var harness = start(checkpoint)) {
+            assertThat(score(harness, "0.2", "0.3")).containsExactly("no by 4", "yes by 4");
+        }
+        decideAt(0.3, "no");
+        try (var harness = start(checkpoint)) {
+            assertThat(score(harness, "0.6", "0.8")).containsExactly("no by 4", "yes by 4");
+        }
+    }
+
+    @Test
+    void aVersionThatCannotTakeTheThresholdIsRefused() {
+        store.history().promote(publishChance(Map.of(), "no", "yes"));
+        decideAt(0.1, null);
+        Map.of(
+                        2,
+                        "version 2: a threshold needs the probabilities of two classes",
+                        publishChance(Map.of(), "no", "yes", "maybe"),
+                        "a threshold needs two classes",
+                        publishChance(Map.of(), "stays", "leaves"),
+                        "the positive class \"yes\" is no class")
+                .forEach((version, reason) -> assertThatThrownBy(
+                                () -> broadcast(store.history().promote(version)))
+                        .hasMessageContaining(reason));
     }
 
     private List<Path> copies() throws IOException {
