@@ -8,10 +8,12 @@ import com.google.common.collect.Maps;
 import dev.millrace.internal.base.Json;
 import dev.millrace.internal.base.Progress;
 import dev.millrace.internal.base.Reporter;
+import dev.millrace.internal.commands.Evaluation;
 import dev.millrace.internal.insight.Candidate;
 import java.io.BufferedOutputStream;
 import java.io.OutputStream;
 import java.io.PrintWriter;
+import java.math.BigDecimal;
 import java.util.Collection;
 import java.util.List;
 import java.util.Locale;
@@ -25,6 +27,9 @@ import org.jspecify.annotations.Nullable;
 
 /** Results go to standard output; everything else goes to standard error. */
 final class Console implements Reporter {
+
+    /** The figures that are printed as they are, and not with six decimals. */
+    private static final Set<String> EXACT = Set.of(Evaluation.THRESHOLD, Evaluation.FLAGGED_ROWS);
 
     final OutputStream out;
     final PrintWriter outWriter;
@@ -85,7 +90,10 @@ final class Console implements Reporter {
                 return;
             }
             String start = name;
-            for (Object item : value instanceof List<?> items ? items : List.of(value)) {
+            Object shown = EXACT.contains(name) && value instanceof Double exact
+                    ? BigDecimal.valueOf(exact).stripTrailingZeros().toPlainString()
+                    : value;
+            for (Object item : value instanceof List<?> items ? items : List.of(shown)) {
                 print(Strings.padEnd(start, width + 2, ' ') + show(item));
                 start = "";
             }

@@ -11,10 +11,13 @@ import picocli.CommandLine.Command;
 @Command(
         name = "evaluate",
         description = "Measures the live model on labelled files. A clustering needs no label.",
-        footer = {"  millrace evaluate jobs/clickstream.yaml --input held-out.jsonl --models models"})
+        footer = {
+            "  millrace evaluate jobs/clickstream.yaml --input held-out.jsonl --models models",
+            "  millrace evaluate --models models --input later.csv --positive-class yes --threshold 0.02"
+        })
 final class EvaluateCommand extends JobCommand {
     EvaluateCommand() {
-        super(Flag.ofInput(Flag.POSITIVE_CLASS, Flag.JSON));
+        super(Flag.ofInput(Flag.POSITIVE_CLASS, Flag.THRESHOLD, Flag.JSON));
     }
 
     @Override

@@ -8,17 +8,13 @@ import com.fasterxml.jackson.annotation.JsonUnwrapped;
 import com.google.common.collect.Maps;
 import dev.millrace.MillraceException;
 import dev.millrace.data.Schema;
-import dev.millrace.evaluation.BinaryClassificationEvaluator;
 import dev.millrace.internal.algorithms.columns.ExampleColumns;
 import dev.millrace.internal.algorithms.examples.ExampleReader;
 import dev.millrace.internal.algorithms.examples.LabelRule;
 import dev.millrace.internal.algorithms.kmeans.Silhouette;
-import dev.millrace.internal.algorithms.metrics.Confusion;
-import dev.millrace.internal.algorithms.metrics.Curves;
 import dev.millrace.internal.algorithms.metrics.Residuals;
 import dev.millrace.internal.algorithms.metrics.ScoredColumns;
 import dev.millrace.internal.base.Reporter;
-import dev.millrace.internal.base.Tallies;
 import dev.millrace.internal.base.Text;
 import dev.millrace.internal.catalog.Stages;
 import dev.millrace.internal.commands.input.Holdout;
@@ -26,13 +22,16 @@ import dev.millrace.internal.commands.input.InputSettings;
 import dev.millrace.internal.commands.input.JobInput;
 import dev.millrace.internal.commands.input.RowAccount;
 import dev.millrace.internal.engine.plan.Plan;
+import dev.millrace.internal.engine.plan.Step;
 import dev.millrace.internal.engine.plan.SuspectValues;
+import dev.millrace.internal.engine.plan.Threshold;
 import dev.millrace.internal.insight.ClassNames;
 import dev.millrace.internal.insight.Explanation;
 import dev.millrace.internal.insight.PositiveClass;
 import dev.millrace.internal.insight.PredictionColumns;
 import dev.millrace.internal.insight.report.ReportCounts;
 import dev.millrace.internal.insight.report.ReportPage;
+import dev.millrace.internal.records.Decision;
 import dev.millrace.internal.records.JobSchemas;
 import dev.millrace.internal.storage.store.LoadedVersion;
 import dev.millrace.pipeline.Dataset;
@@ -42,15 +41,12 @@ import dev.millrace.pipeline.PipelineAccess;
 import dev.millrace.pipeline.Predictor;
 import java.io.Serializable;
 import java.util.Arrays;
-import java.util.Collections;
-import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.TreeMap;
-import org.apache.flink.ml.linalg.Vector;
 import org.apache.flink.streaming.api.environment.StreamExecutionEnvironment;
 import org.jspecify.annotations.Nullable;
 
@@ -60,12 +56,17 @@ import org.jspecify.annotations.Nullable;
  */
 public record Evaluation(
         JobSchemas schemas, InputSettings input, @Nullable String positiveClass) {
-    private static final int MOST_UNSEEN_LABELS = 100_000;
-    private static final double EPS = 1e-15;
-    private static final ScoredColumns SCORED = new ScoredColumns("evaluate", null);
+
+    /** It stands among the metrics, so that it goes wherever they are printed or stored. */
+    public static final String THRESHOLD = "threshold";
+
+    /** The one metric that is a count. */
+    public static final String FLAGGED_ROWS = "flaggedRows";
+
+    static final ScoredColumns SCORED = new ScoredColumns("evaluate", null);
 
     /** The metrics in the order in which they are printed, and the number of rows with a label that training never saw. */
-    private record Outcome(Map<String, Double> metrics, long unseen, boolean hasAreas) implements Serializable {}
+    private record Outcome(Map<String, Double> metrics, long unseen) implements Serializable {}
 
     /** The details for a report are there only if they were asked for. */
     public record Result(
@@ -90,8 +91,10 @@ public record Evaluation(
         return new Evaluation(schemas, input, name);
     }
 
-    /** Without a positive class, it is class 1, as in Spark. */
+    /** Without a positive class, it is that of the job's threshold, and else class 1, as in Spark. */
     Result measure(LoadedVersion release, boolean detailed, StreamExecutionEnvironment env, Reporter reporter) {
+        Threshold threshold = thresholdFor(release);
+        String named = threshold == null ? positiveClass : threshold.positiveClass();
         String label = JobSchemas.inputLabel(release);
         PredictionColumns predictor = PredictionColumns.of(release.model());
         String truth = predictor.label();
@@ -103,9 +106,9 @@ public record Evaluation(
         Schema schema = schemas.labelled(label);
         Explainable explained = detailed ? Explanation.modelOf(release.model()) : null;
         boolean linear = explained instanceof Explainable.Linear;
-        Plan plan = JobInput.labelledOnly(schema, label)
-                .then(Stages.steps(
-                        truth == null ? release.model() : Stages.keepingUnseenLabels(release.model(), truth)));
+        List<Step> steps =
+                Stages.steps(truth == null ? release.model() : Stages.keepingUnseenLabels(release.model(), truth));
+        Plan plan = JobInput.labelledOnly(schema, label).then(threshold == null ? steps : threshold.within(steps));
         Set<String> kept = new LinkedHashSet<>(Arrays.asList(
                 label,
                 truth,
@@ -122,10 +125,9 @@ public record Evaluation(
         List<String> labels =
                 plan.schema().field(predictor.prediction()).metadata().labels();
         List<String> classes = ClassNames.of(plan.schema(), predictor);
-        int positive = positiveClass == null ? 1 : ClassNames.indexIn(classes, positiveClass);
-        if (positiveClass != null && (positive < 0 || classes.size() > 2)) {
-            throw new MillraceException(
-                    "version " + release.version() + ": " + PositiveClass.problem(classes, positiveClass));
+        int positive = named == null ? 1 : ClassNames.indexIn(classes, named);
+        if (named != null && (positive < 0 || classes.size() > 2)) {
+            throw new MillraceException("version " + release.version() + ": " + PositiveClass.problem(classes, named));
         }
         boolean cosine = PredictionColumns.stageOf(release.model()) instanceof Model<?> stage
                 && stage.hasParam("distanceMeasure")
@@ -157,12 +159,28 @@ public record Evaluation(
                     + " was not seen in training; they count as wrong" + (examples.isEmpty() ? "" : ": " + examples));
         }
         ReportCounts counted = both.counted();
+        Map<String, Double> metrics =
+                new LinkedHashMap<>(threshold == null ? Map.of() : Map.of(THRESHOLD, threshold.probability()));
+        metrics.putAll(Maps.filterValues(outcome.metrics(), Double::isFinite));
         return new Result(
                 release.version(),
                 rows.account().counts(),
-                outcome.hasAreas() ? classes.get(positive) : null,
-                Maps.filterValues(outcome.metrics(), Double::isFinite),
+                predictor.classifies() && classes.size() == 2 ? classes.get(positive) : null,
+                metrics,
                 counted == null ? null : new ReportPage.Details(counted, labels, classes.size(), positive));
+    }
+
+    private @Nullable Threshold thresholdFor(LoadedVersion release) {
+        Decision decision = schemas.decision();
+        if (decision == null) {
+            return null;
+        }
+        return (positiveClass == null ? decision : decision.about(positiveClass)).forVersion(release);
+    }
+
+    private static Outcome classification(Dataset data, PredictionColumns predictor, String written, int positive) {
+        ClassCounts counts = ClassCounts.of(data, predictor, written, positive);
+        return new Outcome(counts.metrics(data), counts.unseen());
     }
 
     private static Outcome clustering(Dataset data, PredictionColumns predictor, boolean cosine) {
@@ -171,67 +189,10 @@ public record Evaluation(
         if (Double.isNaN(silhouette.value())) {
             data.warn("all rows are in one cluster, so there is no silhouette");
         }
-        return new Outcome(Map.of("silhouette", silhouette.value()), 0, false);
+        return new Outcome(Map.of("silhouette", silhouette.value()), 0);
     }
 
     private static Outcome regression(Dataset data, PredictionColumns predictor, String truth) {
-        return new Outcome(new TreeMap<>(Residuals.of(data, SCORED, truth, predictor.prediction(), false)), 0, false);
-    }
-
-    /** The baseline goes by the labels as they are written, since all unseen ones share an index. */
-    private record Counts(Confusion confusion, Map<Object, Long> byLabel, long[] unseen) implements Serializable {
-        Counts merge(Counts other) {
-            return new Counts(confusion.merge(other.confusion), Tallies.add(byLabel, other.byLabel), new long[] {
-                unseen[0] + other.unseen[0]
-            });
-        }
-    }
-
-    private static Outcome classification(Dataset data, PredictionColumns predictor, String written, int positive) {
-        String truth = requireNonNull(predictor.label());
-        String probability = predictor.probability();
-        int known = ClassNames.of(data.schema(), predictor).size();
-        Counts counts = data.aggregate(
-                () -> new Counts(new Confusion(), new HashMap<>(), new long[1]),
-                (tally, row) -> {
-                    double label = SCORED.number(row, truth);
-                    boolean unseen = known > 0 && !(label >= 0 && label < known && label == Math.rint(label));
-                    tally.unseen()[0] += unseen ? 1 : 0;
-                    Object name = unseen ? String.valueOf(row.get(written)) : (Object) label;
-                    if (!unseen
-                            || tally.byLabel().size() < known + MOST_UNSEEN_LABELS
-                            || tally.byLabel().containsKey(name)) {
-                        tally.byLabel().merge(name, 1L, Long::sum);
-                    }
-                    tally.confusion().add(label, SCORED.number(row, predictor.prediction()), 1);
-                    if (probability != null && row.get(probability) instanceof Vector chances) {
-                        double chance = !unseen && label >= 0 && label < chances.size() ? chances.get((int) label) : 0;
-                        tally.confusion().addProbability(chance, 1, EPS);
-                    }
-                },
-                Counts::merge);
-        Confusion.Metrics confusion = counts.confusion().metrics();
-        Map<String, Double> metrics = new LinkedHashMap<>(
-                Map.of("baselineAccuracy", Collections.max(counts.byLabel().values()) / confusion.totalWeight()));
-        Confusion.OVERALL.stream()
-                .filter(name -> probability != null || !name.equals("logLoss"))
-                .forEachOrdered(name -> metrics.put(name, confusion.get(name, 0, 1)));
-        String score = predictor.score();
-        boolean hasAreas = score != null
-                && data.schema().field(score).metadata().size().orElse(0) == 2
-                && known > positive
-                && counts.unseen()[0] == 0
-                && counts.byLabel().size() > 1;
-        if (counts.byLabel().size() == 1 && known > 1 && counts.unseen()[0] == 0) {
-            data.warn(
-                    "all rows that are measured have the same label, so the metrics say little, and there are no areas under curves");
-        }
-        if (score != null && hasAreas) {
-            Curves curves =
-                    Curves.of(data, SCORED, truth, score, new BinaryClassificationEvaluator().getNumBins(), positive);
-            metrics.put("areaUnderROC", curves.areaUnderROC());
-            metrics.put("areaUnderPR", curves.areaUnderPR());
-        }
-        return new Outcome(metrics, counts.unseen()[0], hasAreas);
+        return new Outcome(new TreeMap<>(Residuals.of(data, SCORED, truth, predictor.prediction(), false)), 0);
     }
 }
