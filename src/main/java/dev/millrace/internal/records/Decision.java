@@ -1,6 +1,5 @@
 package dev.millrace.internal.records;
 
-import com.google.common.collect.Iterables;
 import dev.millrace.internal.base.Origin;
 import dev.millrace.internal.base.Reporter;
 import dev.millrace.internal.base.Text;
@@ -45,7 +44,8 @@ public record Decision(double threshold, @Nullable String positiveClass, boolean
             Threshold.requireProbabilities(Stages.steps(release.model()));
             List<String> classes = ClassNames.of(release);
             String named = PositiveClass.of(positiveClass, release);
-            Threshold own = new Threshold(threshold, named != null ? named : Iterables.get(classes, 1, "1"));
+            String classOne = classes.size() > 1 ? classes.get(1) : "1";
+            Threshold own = new Threshold(threshold, named != null ? named : classOne);
             var unused = own.rule(classes);
             return own;
         });
