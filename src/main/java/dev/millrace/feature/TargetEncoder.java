@@ -6,20 +6,47 @@ import dev.millrace.MillraceException;
 import dev.millrace.data.Columns;
 import dev.millrace.data.DataType;
 import dev.millrace.data.Row;
+import dev.millrace.data.RowBuffer;
+import dev.millrace.data.RowFunction;
 import dev.millrace.internal.algorithms.sums.TermSums;
+import dev.millrace.internal.base.Draws;
 import dev.millrace.internal.base.Tallies;
 import dev.millrace.internal.base.Text;
+import dev.millrace.internal.engine.plan.Binder;
+import dev.millrace.param.Constraint;
+import dev.millrace.param.HasSeed;
+import dev.millrace.param.Param;
+import dev.millrace.param.ParamType;
 import dev.millrace.pipeline.Dataset;
 import dev.millrace.pipeline.Estimator;
 import java.io.Serializable;
+import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.List;
 import java.util.TreeMap;
+import java.util.function.ToDoubleFunction;
+import org.apache.flink.annotation.Internal;
+import org.apache.flink.util.function.SerializableFunction;
+import org.jspecify.annotations.Nullable;
 
-/** Learns the mean label of each category, in columns of category indices. Null is a category of its own. Rows whose label is null or NaN are passed over. */
+/** Learns the mean label of each category, in columns of category indices. Null is a category of its own. Rows whose label is null or NaN are passed over. With {@code numFolds}, later stages are fitted on codes that do not hold the row's own label.
+ */
 public final class TargetEncoder extends Estimator<TargetEncoder, TargetEncoderModel>
-        implements TargetEncoderParams<TargetEncoder> {
+        implements TargetEncoderParams<TargetEncoder>, HasSeed<TargetEncoder> {
     /** Each category is held by several workers, by the driver, and in messages between them. */
     private static final int HEAP_PER_CATEGORY = 1000;
+
+    private static final int HEAP_PER_CATEGORY_AND_FOLD = 100;
+
+    private static final int MOST_FOLDS = 100;
+
+    /** With fewer rows for each value, the codes of mere noise explain over a twentieth of the labels' variance. */
+    private static final int FEW_ROWS = 20;
+
+    /** Keeps the folds apart from the draws of a later stage that has the same seed. */
+    private static final long FOLD_SALT = 0x7a26e7;
+
+    private static final String DRAW = "\0fold";
 
     /** Reads a row's label, which is NaN if it has none, and its category in one column. */
     private record Reader(String stage, String labelCol, boolean binary, String column) implements Serializable {
@@ -48,6 +75,26 @@ public final class TargetEncoder extends Estimator<TargetEncoder, TargetEncoderM
 
     public TargetEncoder() {}
 
+    public Param<Integer> numFolds() {
+        return Param.of(
+                        this,
+                        "numFolds",
+                        ParamType.INT,
+                        "later stages are fitted on codes from the other folds of the training rows; with 0, as in Spark, a row's code holds its own label")
+                .withDefault(0)
+                .where(Constraint.of(
+                        "0, or between 2 and " + MOST_FOLDS,
+                        value -> value == 0 || (value >= 2 && value <= MOST_FOLDS)));
+    }
+
+    public TargetEncoder setNumFolds(int value) {
+        return set(numFolds(), value);
+    }
+
+    public int getNumFolds() {
+        return getOrDefault(numFolds());
+    }
+
     @Override
     protected void declare(Columns columns) {
         columns.numericInput(getLabelCol());
@@ -59,19 +106,101 @@ public final class TargetEncoder extends Estimator<TargetEncoder, TargetEncoderM
 
     @Override
     protected TargetEncoderModel train(Dataset data) {
-        boolean binary = getTargetType().equals("binary");
-        return new TargetEncoderModel(new TargetEncoderModel.Data(Inputs.pairs(this).stream()
-                .map(pair -> learn(data, new Reader(toString(), getLabelCol(), binary, pair.input())))
-                .toList()));
+        List<TargetEncoderModel.Means> columns = new ArrayList<>();
+        for (Reader reader : readers()) {
+            TargetEncoderModel.Means means =
+                    learn(data, reader, HEAP_PER_CATEGORY + HEAP_PER_CATEGORY_AND_FOLD * getNumFolds());
+            if (getNumFolds() == 0) {
+                warnOfRareValues(data, reader, means);
+            }
+            columns.add(means);
+        }
+        return new TargetEncoderModel(new TargetEncoderModel.Data(columns));
     }
 
-    private static TargetEncoderModel.Means learn(Dataset data, Reader reader) {
+    @Internal
+    @Override
+    protected @Nullable SerializableFunction<Columns, RowFunction> bindingForOwnRows(
+            TargetEncoderModel model, Dataset data) {
+        int folds = getNumFolds();
+        if (folds == 0) {
+            return null;
+        }
+        long seed = Draws.mix(getSeed(), FOLD_SALT);
+        Dataset drawn = data.withRandom(DRAW, seed);
+        List<Reader> readers = readers();
+        double[][][] codes = new double[readers.size()][][];
+        Arrays.setAll(
+                codes, i -> codesByFold(drawn, readers.get(i), model.means().get(i)));
+        return columns -> {
+            ToDoubleFunction<RowBuffer> draw = ((Binder) columns).randomById(seed);
+            return model.bind(columns, (column, at, row) -> codes[column][(int) (draw.applyAsDouble(row) * folds)][at]);
+        };
+    }
+
+    private List<Reader> readers() {
+        return Inputs.pairs(this).stream()
+                .map(pair ->
+                        new Reader(toString(), getLabelCol(), getTargetType().equals("binary"), pair.input()))
+                .toList();
+    }
+
+    /** For each fold, the code of each category as the rows of the other folds give it. */
+    private double[][] codesByFold(Dataset drawn, Reader reader, TargetEncoderModel.Means whole) {
+        int folds = getNumFolds();
+        int[] categories = whole.categories();
+        int size = categories.length;
+        // By fold: the rows of each category, and then the sums of their labels.
+        double[] sums = TermSums.of(drawn.partitions(), 2 * size * folds, (all, terms) -> {
+            for (Row row : all) {
+                double label = reader.label(row);
+                if (!Double.isNaN(label)) {
+                    int first = 2 * size * (int) (row.getDouble(DRAW) * folds);
+                    for (int at : new int[] {Arrays.binarySearch(categories, reader.category(row)), size - 1}) {
+                        terms.accept(first + at, 1);
+                        terms.accept(first + size + at, label);
+                    }
+                }
+            }
+        });
+        double smoothing = getSmoothing();
+        double[][] codes = new double[folds][size];
+        for (int fold = 0; fold < folds; fold++) {
+            double[] others = new double[2 * size];
+            for (int cell = 0; cell < sums.length; cell++) {
+                others[cell % others.length] += cell / others.length == fold ? 0 : sums[cell];
+            }
+            double[] means = new double[size];
+            // Only the overall mean is read where there are no rows, which is when one fold has them all.
+            Arrays.setAll(means, at -> others[at] == 0 ? whole.means()[size - 1] : others[size + at] / others[at]);
+            var learned = new TargetEncoderModel.Means(categories, Arrays.copyOf(others, size), means);
+            Arrays.setAll(codes[fold], at -> learned.code(at, smoothing));
+        }
+        return codes;
+    }
+
+    /** Where a class is rare, even a value with many rows has a code that a single row decides. */
+    private static void warnOfRareValues(Dataset data, Reader reader, TargetEncoderModel.Means means) {
+        int values = means.categories().length - 1;
+        long rows = (long) means.rows()[values];
+        long rarer = Math.round(rows * Math.min(means.means()[values], 1 - means.means()[values]));
+        boolean fewRows = rows < (long) FEW_ROWS * values;
+        if (values > 1 && (fewRows || (reader.binary && rarer > 0 && rarer < values))) {
+            data.warn(reader.stage + ": column \"" + reader.column + "\" has " + Text.count(values, "value") + " in "
+                    + Text.count(rows, "row")
+                    + (fewRows ? "" : ", with only " + Text.count(rarer, "row") + " of the rarer class")
+                    + ", so a training row's code gives its own label away, and later stages will trust the code too much."
+                    + " Set numFolds to 5, to encode the training rows out of fold");
+        }
+    }
+
+    private static TargetEncoderModel.Means learn(Dataset data, Reader reader, int heapPerCategory) {
         TreeMap<Integer, Long> counts = data.aggregate(
                 TreeMap<Integer, Long>::new,
                 (tally, row) -> {
                     if (!Double.isNaN(reader.label(row))
                             && tally.merge(reader.category(row), 1L, Long::sum) == 1
-                            && tally.size() > Runtime.getRuntime().maxMemory() / HEAP_PER_CATEGORY) {
+                            && tally.size() > Runtime.getRuntime().maxMemory() / heapPerCategory) {
                         throw new MillraceException(reader.stage + ": column \"" + reader.column + "\" has more than "
                                 + Text.count(tally.size() - 1, "distinct value")
                                 + ", too many for this heap. Is it an id?");

@@ -5,6 +5,7 @@ import dev.millrace.data.Columns;
 import dev.millrace.data.DataType;
 import dev.millrace.data.Input;
 import dev.millrace.data.Output;
+import dev.millrace.data.RowBuffer;
 import dev.millrace.data.RowFunction;
 import dev.millrace.internal.interop.sparkfiles.SparkData;
 import dev.millrace.internal.interop.sparkfiles.SparkStage;
@@ -26,7 +27,19 @@ public final class TargetEncoderModel extends Model<TargetEncoderModel>
     static final int ALL = Integer.MAX_VALUE;
 
     /** Of one column. The categories ascend, and end with {@link #ALL}. */
-    record Means(int[] categories, double[] rows, double[] means) {}
+    record Means(int[] categories, double[] rows, double[] means) {
+        /** The code of the category at a position. One with no rows has the overall mean. */
+        double code(int at, double smoothing) {
+            double overall = means[means.length - 1];
+            double trust = rows[at] / (rows[at] + smoothing);
+            return rows[at] == 0 ? overall : trust * means[at] + (1 - trust) * overall;
+        }
+    }
+
+    /** Gives a row the code of the category at a position among those of a column. */
+    interface Codes {
+        double of(int column, int at, RowBuffer row);
+    }
 
     record Data(List<Means> columns) {}
 
@@ -62,26 +75,33 @@ public final class TargetEncoderModel extends Model<TargetEncoderModel>
 
     @Override
     protected RowFunction bind(Columns columns) {
-        List<Inputs.Pair> pairs = Inputs.pairs(this, data.columns().size());
-        return Inputs.eachPair(
-                columns, pairs, i -> bind(columns, pairs.get(i), data.columns().get(i)));
+        double smoothing = getSmoothing();
+        return bind(columns, (column, at, row) -> data.columns().get(column).code(at, smoothing));
     }
 
-    private RowFunction bind(Columns columns, Inputs.Pair pair, Means learned) {
+    List<Means> means() {
+        return data.columns();
+    }
+
+    RowFunction bind(Columns columns, Codes codes) {
+        List<Inputs.Pair> pairs = Inputs.pairs(this, data.columns().size());
+        return Inputs.eachPair(columns, pairs, i -> bind(columns, pairs.get(i), i, codes));
+    }
+
+    private RowFunction bind(Columns columns, Inputs.Pair pair, int column, Codes codes) {
+        Means learned = data.columns().get(column);
         Input<Number> input = columns.numericInput(pair.input());
         InvalidValues invalid = new InvalidValues(this, columns, input);
         Output<Double> output = columns.output(pair.output(), DataType.DOUBLE);
         int last = learned.categories().length - 1;
         List<Integer> known = Ints.asList(learned.categories()).subList(learned.categories()[0] == NULL ? 1 : 0, last);
-        double smoothing = getSmoothing();
         return row -> {
             Number value = input.get(row);
             int at = value == null || isIndex(value.doubleValue())
                     ? Arrays.binarySearch(learned.categories(), value == null ? NULL : value.intValue())
                     : -1;
             if (at >= 0) {
-                double trust = learned.rows()[at] / (learned.rows()[at] + smoothing);
-                output.set(row, trust * learned.means()[at] + (1 - trust) * learned.means()[last]);
+                output.set(row, codes.of(column, at, row));
             } else if (value == null
                     ? invalid.keeps(row, null, "which " + invalid.training() + " did not see")
                     : invalid.keepsUnseen(row, value, "", known)) {

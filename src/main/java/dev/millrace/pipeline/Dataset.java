@@ -24,6 +24,7 @@ import java.util.function.Function;
 import java.util.function.Supplier;
 import java.util.function.ToDoubleFunction;
 import java.util.stream.IntStream;
+import org.apache.flink.annotation.Internal;
 import org.apache.flink.util.function.SerializableSupplier;
 import org.jspecify.annotations.Nullable;
 
@@ -62,9 +63,16 @@ public final class Dataset {
         return rows.plan().schema();
     }
 
-    /** Lazy: the transformer runs in each later round that needs its columns. */
+    /**
+     * Lazy: the transformer runs in each later round that needs its columns. A {@code TargetEncoder} with folds that was fitted on these very
+     * rows encodes them out of fold.
+     */
     public Dataset transform(Transformer<?> transformer) {
-        return new Dataset(fit, rows.then(stepsOf(transformer)), null);
+        WorkerRows result = rows;
+        for (Step step : stepsOf(transformer)) {
+            result = result.then(List.of(OwnRowsStep.choose(step, result)));
+        }
+        return new Dataset(fit, result, null);
     }
 
     /**
@@ -195,7 +203,9 @@ public final class Dataset {
         return new Dataset(fit, kept, null);
     }
 
-    Dataset then(Step step) {
+    /** Not API: the rows after a step that is no stage. */
+    @Internal
+    public Dataset then(Step step) {
         return new Dataset(fit, rows.then(List.of(step)), null);
     }
 }

@@ -3,6 +3,7 @@ package dev.millrace.pipeline;
 import com.google.common.collect.Iterables;
 import com.google.common.collect.Lists;
 import dev.millrace.data.Columns;
+import dev.millrace.data.RowFunction;
 import dev.millrace.data.Schema;
 import dev.millrace.internal.engine.operators.PlannedInput;
 import dev.millrace.internal.engine.operators.ReadPolicy;
@@ -23,6 +24,8 @@ import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.stream.Collectors;
+import org.apache.flink.annotation.Internal;
+import org.apache.flink.util.function.SerializableFunction;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -58,9 +61,20 @@ public abstract class Estimator<S extends Estimator<S, M>, M extends Model<M>> e
 
     /** Fits within a running training job: for an estimator that is built on others. */
     public final M fit(Dataset data) {
-        M model = train(narrow(data));
+        Dataset narrowed = narrow(data);
+        M model = train(narrowed);
         model.inheritFrom(this);
+        SerializableFunction<Columns, RowFunction> own = bindingForOwnRows(model, narrowed);
+        if (own != null) {
+            model.forOwnRows = new OwnRowsStep.Offer(data.rows(), new OwnRowsStep(model, own));
+        }
         return model;
+    }
+
+    /** Not API: what the rows of a fit go through in place of its model, on their way to later stages; null for the model itself. */
+    @Internal
+    protected @Nullable SerializableFunction<Columns, RowFunction> bindingForOwnRows(M model, Dataset data) {
+        return null;
     }
 
     /** Transformers at the front, which can run as the input is read, so that workers keep their results instead. */

@@ -28,6 +28,9 @@ public abstract class Model<S extends Model<S>> extends Transformer<S> {
     @Nullable
     Meanings meanings;
 
+    /** Null unless the rows of its fit are to be transformed in another way than new rows. */
+    transient OwnRowsStep.@Nullable Offer forOwnRows;
+
     protected Model(Record data) {
         this.data = data;
     }
