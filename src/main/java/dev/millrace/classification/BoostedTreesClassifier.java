@@ -20,6 +20,17 @@ public final class BoostedTreesClassifier extends Estimator<BoostedTreesClassifi
 
     @Override
     protected BoostedTreesClassificationModel train(Dataset data) {
+        return ClassWeighting.fit(
+                this,
+                data,
+                this::trainPlainly,
+                (model, weighting) -> new BoostedTreesClassificationModel(model.shifted(
+                        model.numClasses() == 2
+                                ? new double[] {weighting.offsetOfLogOdds(model, 1)}
+                                : weighting.offsets(model, 1))));
+    }
+
+    private BoostedTreesClassificationModel trainPlainly(Dataset data) {
         ClassLabels labels = ClassLabels.of(this, data);
         TreeData rows = new TreeData(data, this, labels.rule());
         int classes = Math.max(2, labels.countKnown(rows.classesSeen(), rows.rows()));

@@ -1,17 +1,21 @@
 package dev.millrace.classification;
 
+import com.google.common.collect.Iterables;
 import dev.millrace.MillraceException;
 import dev.millrace.internal.algorithms.examples.LabelRule;
 import dev.millrace.internal.base.Text;
 import dev.millrace.param.HasLabelCol;
 import dev.millrace.pipeline.Dataset;
 import java.util.List;
+import java.util.stream.IntStream;
 
 /** What a classifier knows of its classes before it has seen a row: their names, if the label column has any. */
 record ClassLabels(String stage, String column, List<String> names) {
     private static final int MOST_CLASSES = 1_000_000;
     /** Past this many classes, having hardly more rows is taken for a mistake. */
     private static final int MANY_CLASSES = 1000;
+
+    private static final int MOST_SUGGESTED = 20;
 
     static ClassLabels of(HasLabelCol<?> stage, Dataset data) {
         return new ClassLabels(
@@ -37,6 +41,24 @@ record ClassLabels(String stage, String column, List<String> names) {
     /** The names of the first classes; none if there are too few. */
     List<String> first(int classes) {
         return names.size() < classes ? List.of() : List.copyOf(names.subList(0, classes));
+    }
+
+    /** The class that {@code classWeight} means by a name. A number may be spelled in any way. Classes without names go by their index. */
+    int indexOf(String name, int seen) {
+        List<String> known = names.isEmpty()
+                ? IntStream.range(0, Math.max(2, seen))
+                        .mapToObj(Integer::toString)
+                        .toList()
+                : names;
+        int index = known.contains(name)
+                ? known.indexOf(name)
+                : Iterables.indexOf(known, each -> Text.isSameNumber(each, name));
+        if (index < 0) {
+            throw new MillraceException(stage + ": classWeight names " + Text.show(name)
+                    + ", which is no class of column \"" + column + "\" in the training rows. "
+                    + Text.suggest(name, known.subList(0, Math.min(MOST_SUGGESTED, known.size()))));
+        }
+        return index;
     }
 
     private int requirePlausible(int classes, long rows) {

@@ -16,6 +16,10 @@ public final class DecisionTreeClassifier extends Estimator<DecisionTreeClassifi
 
     @Override
     protected DecisionTreeClassificationModel train(Dataset data) {
-        return new DecisionTreeClassificationModel(TreeClassificationModel.fitForest(this, data));
+        return ClassWeighting.fit(
+                this,
+                data,
+                rows -> new DecisionTreeClassificationModel(TreeClassificationModel.fitForest(this, rows)),
+                (model, weighting) -> new DecisionTreeClassificationModel(model.unweighted(weighting)));
     }
 }

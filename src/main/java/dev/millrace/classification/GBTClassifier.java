@@ -20,6 +20,15 @@ public final class GBTClassifier extends Estimator<GBTClassifier, GBTClassificat
 
     @Override
     protected GBTClassificationModel train(Dataset data) {
+        return ClassWeighting.fit(
+                this,
+                data,
+                this::trainPlainly,
+                (model, weighting) ->
+                        new GBTClassificationModel(model.shifted(weighting.offsetOfLogOdds(model, 2) / 2)));
+    }
+
+    private GBTClassificationModel trainPlainly(Dataset data) {
         ProbabilisticClassificationModel.requireThresholds(this, 2, this + ": ");
         Ensemble trees = Boosting.asSparkDoes(new TreeData(data, this, new LabelRule(2)), this);
         return new GBTClassificationModel(new TreeClassificationModel.Data(

@@ -22,6 +22,11 @@ public final class LinearSVC extends Estimator<LinearSVC, LinearSVCModel> implem
 
     @Override
     protected LinearSVCModel train(Dataset data) {
+        return ClassWeighting.fit(
+                this, data, this::trainPlainly, (model, weighting) -> new LinearSVCModel(model.data()));
+    }
+
+    private LinearSVCModel trainPlainly(Dataset data) {
         return Examples.using(
                 data,
                 toString(),

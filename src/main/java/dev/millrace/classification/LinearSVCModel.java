@@ -44,6 +44,10 @@ public final class LinearSVCModel extends Model<LinearSVCModel>
         return Task.CLASSIFICATION;
     }
 
+    Data data() {
+        return data;
+    }
+
     public int numClasses() {
         return 2;
     }

@@ -1,12 +1,13 @@
 package dev.millrace.classification;
 
+import dev.millrace.param.HasClassWeight;
 import dev.millrace.param.HasRawPredictionCol;
 import dev.millrace.param.Param;
 import dev.millrace.param.ParamType;
 import dev.millrace.param.PenalizedParams;
 
 /** What {@link LinearSVC} and its model share. */
-interface LinearSVCParams<S> extends PenalizedParams<S>, HasRawPredictionCol<S> {
+interface LinearSVCParams<S> extends PenalizedParams<S>, HasClassWeight<S>, HasRawPredictionCol<S> {
     default Param<Double> threshold() {
         return Param.of(this, "threshold", ParamType.DOUBLE, "the model predicts 1 above this margin")
                 .withDefault(0.0);

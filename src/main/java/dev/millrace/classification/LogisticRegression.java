@@ -7,14 +7,17 @@ import dev.millrace.internal.algorithms.columns.ClassifierOutputs;
 import dev.millrace.internal.algorithms.columns.ExampleColumns;
 import dev.millrace.internal.algorithms.columns.Probabilities;
 import dev.millrace.internal.algorithms.linear.Bounds;
+import dev.millrace.internal.algorithms.linear.Coefficients;
 import dev.millrace.internal.algorithms.linear.Examples;
 import dev.millrace.internal.algorithms.linear.Fit;
 import dev.millrace.internal.algorithms.linear.LinearObjective;
 import dev.millrace.internal.algorithms.linear.Logistic;
 import dev.millrace.internal.algorithms.linear.Penalty;
+import dev.millrace.param.ClassWeights;
 import dev.millrace.pipeline.Dataset;
 import dev.millrace.pipeline.Estimator;
 import java.util.Arrays;
+import org.apache.commons.math3.util.MathArrays;
 
 /** Binomial and multinomial logistic regression, with Spark's objective. Labels are class indices from 0. */
 public final class LogisticRegression extends Estimator<LogisticRegression, LogisticRegressionModel>
@@ -31,6 +34,10 @@ public final class LogisticRegression extends Estimator<LogisticRegression, Logi
         if (!getFitIntercept() && (isSet(lowerBoundsOnIntercepts()) || isSet(upperBoundsOnIntercepts()))) {
             throw new MillraceException("there are bounds on intercepts, but fitIntercept is false");
         }
+        if (!getClassWeight().equals(ClassWeights.NONE) && (!getFitIntercept() || bounds().limitsIntercepts())) {
+            throw new MillraceException("classWeight needs free intercepts to correct the probabilities with, but "
+                    + (getFitIntercept() ? "they have bounds" : "fitIntercept is false"));
+        }
         if (isSet(threshold())) {
             getThreshold();
         }
@@ -39,6 +46,10 @@ public final class LogisticRegression extends Estimator<LogisticRegression, Logi
 
     @Override
     protected LogisticRegressionModel train(Dataset data) {
+        return ClassWeighting.fit(this, data, this::trainPlainly, LogisticRegression::corrected);
+    }
+
+    private LogisticRegressionModel trainPlainly(Dataset data) {
         ClassLabels classes = ClassLabels.of(this, data);
 
         return Examples.using(data, toString(), ExampleColumns.of(this), classes.rule(), examples -> {
@@ -50,6 +61,25 @@ public final class LogisticRegression extends Estimator<LogisticRegression, Logi
             return new LogisticRegressionModel(new LogisticRegressionModel.Data(
                     fit.coefficients(), histogram.length, multinomial, classes.names(), fit.objectiveHistory()));
         });
+    }
+
+    private static LogisticRegressionModel corrected(LogisticRegressionModel model, ClassWeighting weighting) {
+        LogisticRegressionModel.Data fitted = model.data();
+        Coefficients weights = fitted.coefficients();
+        double[] intercepts = MathArrays.ebeAdd(
+                weights.intercepts(),
+                fitted.multinomial()
+                        ? weighting.offsets(model, 1)
+                        : new double[] {weighting.offsetOfLogOdds(model, 1)});
+        if (fitted.multinomial()) {
+            centre(intercepts, intercepts.length);
+        }
+        return new LogisticRegressionModel(new LogisticRegressionModel.Data(
+                new Coefficients(weights.numFeatures(), weights.features(), weights.values(), intercepts),
+                fitted.numClasses(),
+                fitted.multinomial(),
+                fitted.labels(),
+                fitted.objectiveHistory()));
     }
 
     private Fit fit(Dataset data, Examples examples, double[] histogram, boolean multinomial) {

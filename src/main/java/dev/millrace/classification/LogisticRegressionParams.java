@@ -3,6 +3,7 @@ package dev.millrace.classification;
 import com.google.common.primitives.Doubles;
 import dev.millrace.MillraceException;
 import dev.millrace.param.Constraint;
+import dev.millrace.param.HasClassWeight;
 import dev.millrace.param.HasProbabilityCol;
 import dev.millrace.param.HasRawPredictionCol;
 import dev.millrace.param.HasThresholds;
@@ -15,7 +16,7 @@ import org.apache.flink.ml.linalg.Vector;
 
 /** What {@link LogisticRegression} and its model share. */
 interface LogisticRegressionParams<S>
-        extends LinearParams<S>, HasProbabilityCol<S>, HasRawPredictionCol<S>, HasThresholds<S> {
+        extends LinearParams<S>, HasProbabilityCol<S>, HasClassWeight<S>, HasRawPredictionCol<S>, HasThresholds<S> {
     default Param<String> family() {
         return Param.of(
                         this,

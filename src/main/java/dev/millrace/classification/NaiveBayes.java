@@ -1,6 +1,7 @@
 package dev.millrace.classification;
 
 import com.google.common.primitives.Doubles;
+import dev.millrace.MillraceException;
 import dev.millrace.data.Columns;
 import dev.millrace.data.Metadata;
 import dev.millrace.internal.algorithms.bayes.BayesKind;
@@ -12,6 +13,7 @@ import dev.millrace.internal.algorithms.examples.BlockPacker;
 import dev.millrace.internal.algorithms.examples.ExampleReader;
 import dev.millrace.internal.algorithms.examples.FeatureMoments;
 import dev.millrace.internal.algorithms.statistics.ClassMoments;
+import dev.millrace.param.ClassWeights;
 import dev.millrace.pipeline.Dataset;
 import dev.millrace.pipeline.Estimator;
 import dev.millrace.pipeline.Partitions;
@@ -23,11 +25,20 @@ public final class NaiveBayes extends Estimator<NaiveBayes, NaiveBayesModel> imp
     @Override
     protected void declare(Columns columns) {
         ExampleColumns.of(this).declare(columns);
+        if (!getClassWeight().equals(ClassWeights.NONE) && BayesKind.of(getModelType()) == BayesKind.COMPLEMENT) {
+            throw new MillraceException(
+                    "classWeight needs the classes' priors to correct the probabilities with, but modelType complement has none");
+        }
         ClassifierOutputs.declare(this, columns, Metadata.NONE, Metadata.NONE);
     }
 
     @Override
     protected NaiveBayesModel train(Dataset data) {
+        return ClassWeighting.fit(
+                this, data, this::trainPlainly, (model, weighting) -> model.shifted(weighting.offsets(model, 1)));
+    }
+
+    private NaiveBayesModel trainPlainly(Dataset data) {
         BayesKind kind = BayesKind.of(getModelType());
         ClassLabels labels = ClassLabels.of(this, data);
         ExampleReader reader = new ExampleReader(toString(), ExampleColumns.of(this), labels.rule());

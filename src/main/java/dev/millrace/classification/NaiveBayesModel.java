@@ -27,11 +27,13 @@ public final class NaiveBayesModel extends ProbabilisticClassificationModel<Naiv
     record Data(BayesTables tables, List<String> labels) {}
 
     private final BayesTables tables;
+    private final List<String> labels;
     private final Map<BayesKind, BayesScores> scores = new ConcurrentHashMap<>();
 
     NaiveBayesModel(Data data) {
         super(data, data.labels());
         tables = data.tables();
+        labels = data.labels();
     }
 
     /** Before Spark 3.0, there was no sigma. */
@@ -90,6 +92,11 @@ public final class NaiveBayesModel extends ProbabilisticClassificationModel<Naiv
     @Override
     protected double[] probabilities(double[] rawScores) {
         return Probabilities.of(rawScores);
+    }
+
+    /** With an amount added to each class's score, and with no params set. */
+    NaiveBayesModel shifted(double[] offsets) {
+        return new NaiveBayesModel(new Data(tables.shifted(offsets), labels));
     }
 
     private BayesScores scores(BayesKind kind) {

@@ -1,6 +1,7 @@
 package dev.millrace.classification;
 
 import dev.millrace.param.Constraint;
+import dev.millrace.param.HasClassWeight;
 import dev.millrace.param.HasFeaturesCol;
 import dev.millrace.param.HasLabelCol;
 import dev.millrace.param.HasPredictionCol;
@@ -18,6 +19,7 @@ interface NaiveBayesParams<S>
                 HasWeightCol<S>,
                 HasPredictionCol<S>,
                 HasProbabilityCol<S>,
+                HasClassWeight<S>,
                 HasRawPredictionCol<S>,
                 HasThresholds<S> {
     default Param<String> modelType() {

@@ -16,6 +16,10 @@ public final class RandomForestClassifier extends Estimator<RandomForestClassifi
 
     @Override
     protected RandomForestClassificationModel train(Dataset data) {
-        return new RandomForestClassificationModel(TreeClassificationModel.fitForest(this, data));
+        return ClassWeighting.fit(
+                this,
+                data,
+                rows -> new RandomForestClassificationModel(TreeClassificationModel.fitForest(this, rows)),
+                (model, weighting) -> new RandomForestClassificationModel(model.unweighted(weighting)));
     }
 }

@@ -1,6 +1,7 @@
 package dev.millrace.classification;
 
 import dev.millrace.param.Constraint;
+import dev.millrace.param.HasClassWeight;
 import dev.millrace.param.HasProbabilityCol;
 import dev.millrace.param.HasRawPredictionCol;
 import dev.millrace.param.HasThresholds;
@@ -9,7 +10,11 @@ import dev.millrace.param.RandomForestParams;
 
 /** What {@link RandomForestClassifier} and its model share. */
 interface RandomForestClassifierParams<S>
-        extends RandomForestParams<S>, HasProbabilityCol<S>, HasRawPredictionCol<S>, HasThresholds<S> {
+        extends RandomForestParams<S>,
+                HasProbabilityCol<S>,
+                HasClassWeight<S>,
+                HasRawPredictionCol<S>,
+                HasThresholds<S> {
     @Override
     default Param<Long> seed() {
         return RandomForestParams.super.seed().withDefault(207336481L);

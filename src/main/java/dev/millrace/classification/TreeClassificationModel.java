@@ -43,6 +43,7 @@ abstract class TreeClassificationModel<S extends TreeClassificationModel<S>> ext
 
     final Ensemble ensemble;
     private final int numClasses;
+    private final List<String> labels;
     private final TreeScores scores;
     private final TreeScores explained;
 
@@ -54,6 +55,7 @@ abstract class TreeClassificationModel<S extends TreeClassificationModel<S>> ext
         super(data, data.labels());
         ensemble = data.ensemble();
         numClasses = data.numClasses();
+        labels = data.labels();
         scores = new TreeScores(ensemble, scoring);
         explained = scoring == explaining ? scores : new TreeScores(ensemble, explaining);
     }
@@ -139,6 +141,23 @@ abstract class TreeClassificationModel<S extends TreeClassificationModel<S>> ext
     RowFunction andMore(Columns columns, Input<Vector> features, RowFunction usual) {
         return scores.withLeaves(
                 usual, columns, getLeafCol(), features, this instanceof DecisionTreeClassificationModel);
+    }
+
+    /** Of boosted trees: their data, with an amount added to each margin. */
+    Data shifted(double... offsets) {
+        return new Data(ensemble.shifted(offsets), numClasses, labels);
+    }
+
+    /** Of a tree or a forest: its data, with nodes that hold the weight of each class as the rows themselves have it. */
+    Data unweighted(ClassWeighting weighting) {
+        return new Data(
+                Ensemble.of(
+                        ensemble.numFeatures(),
+                        ensemble.trees().stream()
+                                .map(tree -> tree.dividedBy(weighting::factorOf))
+                                .toList()),
+                numClasses,
+                labels);
     }
 
     private boolean hasOneScore() {

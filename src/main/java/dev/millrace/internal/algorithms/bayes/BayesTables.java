@@ -1,10 +1,12 @@
 package dev.millrace.internal.algorithms.bayes;
 
+import dev.millrace.internal.algorithms.columns.Probabilities;
 import dev.millrace.internal.algorithms.examples.FeatureIndex;
 import dev.millrace.internal.algorithms.examples.FeatureMoments;
 import dev.millrace.internal.algorithms.statistics.ClassMoments;
 import java.util.Arrays;
 import java.util.stream.IntStream;
+import org.apache.commons.math3.util.MathArrays;
 import org.apache.flink.ml.linalg.DenseMatrix;
 
 /**
@@ -81,6 +83,19 @@ public record BayesTables(int numFeatures, int[] features, double[] pi, double[]
                 pi,
                 Arrays.copyOf(theta, theta.length + pi.length),
                 sigma.length == 0 ? sigma : Arrays.copyOf(sigma, sigma.length + pi.length));
+    }
+
+    /** With an amount added to the logarithm of each class's share. The shares still add up to 1. */
+    public BayesTables shifted(double[] offsets) {
+        double[] moved = MathArrays.ebeAdd(pi, offsets);
+        int top = Probabilities.argmax(moved);
+        double excess = moved[top] - Math.log(Probabilities.of(moved)[top]);
+        return new BayesTables(
+                numFeatures,
+                features,
+                Arrays.stream(moved).map(each -> each - excess).toArray(),
+                theta,
+                sigma);
     }
 
     /** One of the tables, with a row for each class and a column for each feature. */

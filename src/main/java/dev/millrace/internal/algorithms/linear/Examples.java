@@ -12,13 +12,12 @@ import dev.millrace.internal.algorithms.examples.FeatureIndex;
 import dev.millrace.internal.algorithms.examples.FeatureMoments;
 import dev.millrace.internal.algorithms.examples.LabelRule;
 import dev.millrace.internal.algorithms.examples.SparseBlock;
-import dev.millrace.internal.algorithms.sums.ExactSum;
+import dev.millrace.internal.algorithms.sums.ClassTotals;
 import dev.millrace.internal.algorithms.sums.FixedPoint;
 import dev.millrace.pipeline.Dataset;
 import dev.millrace.pipeline.Partitions;
 import java.util.Arrays;
 import java.util.List;
-import java.util.TreeMap;
 import java.util.function.Consumer;
 import java.util.function.Function;
 import java.util.function.Supplier;
@@ -102,23 +101,14 @@ public final class Examples implements AutoCloseable {
 
     /** The total weight of each label, up to the highest that occurs. Labels must be class indices. */
     public double[] classWeights() {
-        TreeMap<Integer, ExactSum> sums = blocks.aggregate(
-                each -> {
-                    TreeMap<Integer, ExactSum> tally = new TreeMap<>();
-                    for (Block block : each) {
-                        for (int i = 0; i < block.labels().length; i++) {
-                            tally.computeIfAbsent((int) block.labels()[i], label -> new ExactSum())
-                                    .add(block.weights()[i]);
-                        }
-                    }
-                    return tally;
-                },
-                (a, b) -> {
-                    b.forEach((label, sum) -> a.merge(label, sum, ExactSum::merge));
-                    return a;
-                });
-        double[] weights = new double[sums.lastKey() + 1];
-        sums.forEach((label, sum) -> weights[label] = sum.value() / moments.weightScale);
+        double[] weights = ClassTotals.of(blocks, (each, terms) -> {
+            for (Block block : each) {
+                for (int i = 0; i < block.labels().length; i++) {
+                    terms.accept((int) block.labels()[i], block.weights()[i]);
+                }
+            }
+        });
+        Arrays.setAll(weights, k -> weights[k] / moments.weightScale);
         return weights;
     }
 

@@ -6,6 +6,7 @@ import dev.millrace.pipeline.TrainingSummary;
 import java.util.List;
 import java.util.Map;
 import java.util.TreeMap;
+import org.apache.commons.math3.util.MathArrays;
 import org.apache.flink.ml.linalg.Vector;
 
 /**
@@ -24,6 +25,11 @@ public record Ensemble(
                 trees.stream().mapToDouble(tree -> 1).toArray(),
                 new double[trees.get(0).width()],
                 new double[0]);
+    }
+
+    /** With an amount added to each score. */
+    public Ensemble shifted(double[] offsets) {
+        return new Ensemble(numFeatures, trees, treeWeights, MathArrays.ebeAdd(start, offsets), objectiveHistory);
     }
 
     /** Of the deepest tree; 0 for a single leaf. */

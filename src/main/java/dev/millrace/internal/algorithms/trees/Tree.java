@@ -6,6 +6,7 @@ import dev.millrace.internal.algorithms.columns.Probabilities;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
+import java.util.function.IntToDoubleFunction;
 import java.util.stream.Stream;
 
 /**
@@ -44,6 +45,25 @@ public record Tree(
             right.set(index, nodes.size());
             list(fork.right(), nodes, right);
         }
+    }
+
+    /** With each class's weight in each node divided by a factor. Each split keeps its gain times its weight, and so its importance. */
+    public Tree dividedBy(IntToDoubleFunction factorOfClass) {
+        int classes = width();
+        double[] divided = new double[values.length];
+        Arrays.setAll(divided, at -> values[at] / factorOfClass.applyAsDouble(at % classes));
+        double[] totals = new double[size()];
+        Arrays.setAll(
+                totals,
+                node -> Arrays.stream(divided, node * classes, (node + 1) * classes)
+                        .sum());
+        double[] scaled = gains.clone();
+        for (int node = 0, rule = 0; node < size(); node++) {
+            if (!isLeaf(node)) {
+                scaled[rule++] *= weights[node] / totals[node];
+            }
+        }
+        return new Tree(right, rules, scaled, divided, totals, impurities);
     }
 
     /** The number itself, or the heaviest class. */
