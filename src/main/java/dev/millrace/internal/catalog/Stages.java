@@ -13,8 +13,10 @@ import dev.millrace.pipeline.PipelineAccess;
 import dev.millrace.pipeline.PipelineModel;
 import dev.millrace.pipeline.PipelineStage;
 import dev.millrace.pipeline.Transformer;
+import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Optional;
+import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
 /** What can be told of any stage: its steps, the simple stages within it, and the columns that its params name. */
@@ -83,6 +85,21 @@ public final class Stages {
                         && writer instanceof HasHandleInvalid<?> indexer
                 ? model.copy(ParamMap.of(indexer.handleInvalid(), "keep"))
                 : model;
+    }
+
+    /** The columns that a column is made from in the end, as far as the stages' params tell. That is the column itself if no stage writes it. */
+    public static List<String> sourcesOf(PipelineStage<?> pipeline, String column) {
+        Set<String> sources = new LinkedHashSet<>(List.of(column));
+        for (PipelineStage<?> stage : Lists.reverse(within(pipeline))) {
+            List<String> inputs = inputs(stage);
+            List<String> outputs = outputs(stage);
+            for (int i = 0; i < outputs.size(); i++) {
+                if (sources.remove(outputs.get(i))) {
+                    sources.addAll(inputs.size() == outputs.size() ? List.of(inputs.get(i)) : inputs);
+                }
+            }
+        }
+        return List.copyOf(sources);
     }
 
     /** The input that an output of a stage is made from; the first, if it is made from several. */

@@ -2,6 +2,7 @@ package dev.millrace.internal.insight;
 
 import static java.util.Objects.requireNonNull;
 
+import com.google.common.base.Strings;
 import dev.millrace.MillraceException;
 import dev.millrace.data.Columns;
 import dev.millrace.data.Field;
@@ -26,6 +27,8 @@ import dev.millrace.internal.engine.rounds.RoundsJob;
 import dev.millrace.internal.engine.rounds.WorkerRows;
 import dev.millrace.param.HasFeaturesCol;
 import dev.millrace.param.HasPredictionCol;
+import dev.millrace.param.HasWeightCol;
+import dev.millrace.pipeline.Estimator;
 import dev.millrace.pipeline.Model;
 import dev.millrace.pipeline.PipelineModel;
 import dev.millrace.pipeline.PipelineStage;
@@ -40,17 +43,21 @@ import java.util.Comparator;
 import java.util.List;
 import java.util.Objects;
 import java.util.function.Consumer;
+import java.util.function.IntFunction;
 import java.util.function.ToDoubleFunction;
 import java.util.function.ToIntFunction;
 import java.util.stream.Stream;
 import org.apache.flink.ml.linalg.SparseVector;
 import org.apache.flink.ml.linalg.Vector;
 import org.jspecify.annotations.Nullable;
+import org.slf4j.LoggerFactory;
 
-/** Takes the profile, and a sample of rows for metrics, from the rows that the predicting stage is fitted on. */
+/** Takes the profile, and samples of rows for metrics and for the {@link FitCheck}, from the rows that the predicting stage is fitted on. */
 public final class Profiler implements Study<Profiler.Census, Profiler.Outcome> {
     /** Without a stage that predicts from features, there is no profile, and there are no metrics. */
-    public record Outcome(@Nullable Profile profile, Metrics metrics) implements Serializable {}
+    public record Outcome(@Nullable Profile profile, Metrics metrics, Findings findings) implements Serializable {
+        static final Outcome NONE = new Outcome(null, Metrics.NONE, Findings.NONE);
+    }
 
     /** On a sample of the training rows. Those that do not apply are null. */
     public record Metrics(
@@ -72,31 +79,44 @@ public final class Profiler implements Study<Profiler.Census, Profiler.Outcome> 
     @Override
     public @Nullable RowSummary<Census> summaryAt(PipelineStage<?> stage, List<Transformer<?>> before) {
         return stage instanceof HasPredictionCol && stage instanceof HasFeaturesCol
-                ? new Counting(PredictionColumns.of(stage), PipelineModel.of(before.toArray(Transformer<?>[]::new)))
+                ? new Counting(
+                        PredictionColumns.of(stage),
+                        weightColumnOf(stage),
+                        PipelineModel.of(before.toArray(Transformer<?>[]::new)))
                 : null;
     }
 
     @Override
-    public Outcome conclude(Model<?> model, @Nullable Census census, Consumer<String> warnings) {
+    public Outcome conclude(
+            Model<?> model,
+            @Nullable Census census,
+            IntFunction<@Nullable Trial<Census>> halves,
+            Consumer<String> warnings) {
         return census == null || PredictionColumns.stageOf(model) == null
-                ? new Outcome(null, Metrics.NONE)
-                : conclude(model, PredictionColumns.of(model), census, warnings);
+                ? Outcome.NONE
+                : conclude(model, PredictionColumns.of(model), census, halves, warnings);
     }
 
     private static Outcome conclude(
-            Model<?> model, PredictionColumns predictor, Census census, Consumer<String> warnings) {
+            Model<?> model,
+            PredictionColumns predictor,
+            Census census,
+            IntFunction<@Nullable Trial<Census>> halves,
+            Consumer<String> warnings) {
         if (!(PredictionColumns.stageOf(model) instanceof Model<?> last && last instanceof HasFeaturesCol)) {
-            return new Outcome(null, Metrics.NONE);
+            return Outcome.NONE;
         }
-        String[] outputs = Stream.of(predictor.prediction(), predictor.label())
-                .filter(Objects::nonNull)
-                .toArray(String[]::new);
         List<Row> scored;
-        try (Scorer scorer = last.scorer(census.schema, outputs)) {
+        Findings findings = Findings.NONE;
+        try (Scorer scorer = SampleScores.scorerOf(last, census.schema, predictor)) {
             scored = scorer.scoreAll(census.sample.stream()
                     .sorted(Comparator.comparingDouble(Drawn::draw))
                     .map(Drawn::row)
                     .toList());
+            if (predictor.label() != null && !scored.isEmpty()) {
+                findings = new FitCheck(model, census.byLabel)
+                        .run(scorer, half -> scoresOf(halves.apply(half), predictor), warnings);
+            }
         } catch (MillraceException e) {
             warnings.accept("the model could not score its own training rows: " + e.getMessage());
             scored = List.of();
@@ -106,7 +126,28 @@ public final class Profiler implements Study<Profiler.Census, Profiler.Outcome> 
                 / Math.max(1, census.entries + census.unknown);
         return new Outcome(
                 new Profile(census.once, expected, predictor.isDiscrete() ? shares(scored) : List.of()),
-                scored.isEmpty() || predictor.label() == null ? Metrics.NONE : metrics(scored, predictor.classifies()));
+                scored.isEmpty() || predictor.label() == null ? Metrics.NONE : metrics(scored, predictor.classifies()),
+                findings);
+    }
+
+    private static @Nullable SampleScores scoresOf(@Nullable Trial<Census> trial, PredictionColumns predictor) {
+        if (trial == null) {
+            return null;
+        }
+        try (Scorer scorer = SampleScores.scorerOf(trial.model(), trial.unseen().schema, predictor)) {
+            return new SampleScores(
+                    scorer, predictor, trial.unseen().byLabel.rows().rows());
+        } catch (MillraceException e) {
+            LoggerFactory.getLogger(Profiler.class).info("A model of half of the rows cannot score the other half", e);
+            return null;
+        }
+    }
+
+    /** A stage that was fitted earlier reads no weights. */
+    private static @Nullable String weightColumnOf(PipelineStage<?> stage) {
+        return stage instanceof Estimator && stage instanceof HasWeightCol<?> weighted
+                ? Strings.emptyToNull(weighted.get(weighted.weightCol()).orElse(""))
+                : null;
     }
 
     /** In a job of its own, takes the profile of a model that was fitted elsewhere. The plan's rows have no label. */
@@ -127,7 +168,7 @@ public final class Profiler implements Study<Profiler.Census, Profiler.Outcome> 
                 }))
                 .then(ids));
         Schema schema = checked.plan().schema();
-        Counting counting = new Counting(predictor.withoutLabel(), model);
+        Counting counting = new Counting(predictor.withoutLabel(), null, model);
         Census census = RoundsJob.run(
                 checked,
                 "profile",
@@ -135,7 +176,7 @@ public final class Profiler implements Study<Profiler.Census, Profiler.Outcome> 
                 observer,
                 rounds -> new WorkerRows.Watch<>(counting, 0, rounds.newStore())
                         .collect(WorkerRows.input(schema), rounds));
-        return requireNonNull(conclude(model, predictor.withoutLabel(), census, observer::warning)
+        return requireNonNull(conclude(model, predictor.withoutLabel(), census, half -> null, observer::warning)
                 .profile());
     }
 
@@ -164,10 +205,11 @@ public final class Profiler implements Study<Profiler.Census, Profiler.Outcome> 
                 scored.size(), null, metrics.majorityShare(), metrics.get("accuracy", 0, 1), metrics.get("f1", 0, 1));
     }
 
-    private record Counting(PredictionColumns predictor, PipelineModel front) implements RowSummary<Census> {
+    private record Counting(
+            PredictionColumns predictor, @Nullable String weight, PipelineModel front) implements RowSummary<Census> {
         @Override
         public Census empty() {
-            return new Census();
+            return new Census(predictor.classifies());
         }
 
         @Override
@@ -181,9 +223,13 @@ public final class Profiler implements Study<Profiler.Census, Profiler.Outcome> 
                     .map(input -> new Field(input.name(), input.type(), true, input.metadata()))
                     .toList());
             ToDoubleFunction<RowBuffer> random = ((Binder) columns).randomById(SEED);
+            Consumer<RowBuffer> byLabel = predictor.label() == null
+                    ? row -> {}
+                    : census.byLabel.bind(columns, inputs, predictor.label(), weight);
             return row -> {
                 if (inputs.get(0).get(row) instanceof Vector features) {
                     census.add(features, unknown.applyAsInt(row));
+                    byLabel.accept(row);
                     double draw = random.applyAsDouble(row);
                     if (census.wants(draw)) {
                         census.keep(new Drawn(
@@ -215,6 +261,11 @@ public final class Profiler implements Study<Profiler.Census, Profiler.Outcome> 
         long stride = 1;
         long entries;
         long unknown;
+        final LabelSample byLabel;
+
+        Census(boolean classes) {
+            byLabel = new LabelSample(classes);
+        }
 
         void add(Vector features, int unknownTerms) {
             double[] values = VectorEntries.stored(features);
@@ -247,6 +298,7 @@ public final class Profiler implements Study<Profiler.Census, Profiler.Outcome> 
             once.or(other.once);
             entries += other.entries;
             unknown += other.unknown;
+            byLabel.merge(other.byLabel);
             thinTo(other.stride);
             other.thinTo(stride);
             sample.addAll(other.sample);
