@@ -18,6 +18,7 @@ import dev.millrace.internal.commands.input.JobInput;
 import dev.millrace.internal.commands.input.RowAccount;
 import dev.millrace.internal.engine.plan.Plan;
 import dev.millrace.internal.insight.Candidate;
+import dev.millrace.internal.insight.Leaks;
 import dev.millrace.internal.insight.PredictionColumns;
 import dev.millrace.internal.insight.Profile;
 import dev.millrace.internal.insight.Profiler;
@@ -39,6 +40,7 @@ import dev.millrace.pipeline.TrainingSummary;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.function.Supplier;
 import org.apache.flink.streaming.api.environment.StreamExecutionEnvironment;
 import org.jspecify.annotations.Nullable;
 
@@ -126,12 +128,15 @@ public record Training(
             fitted = PipelineAccess.fit(pipeline, rows.planned(env, plan), rows.policy(), rows, new Profiler());
         }
         rows.finishTraining(fitted.dropped());
+        double seconds = Math.round((System.nanoTime() - start) / 1e8) / 10.0;
         Profiler.Outcome study = requireNonNull(fitted.study());
-        Facts facts = facts(fitted.model(), rows);
+        Leaks.in(fitted.model(), study.findings(), rows.planned(env, plan), rows.policy())
+                .forEach(rows::warning);
 
         BoundedInput stored = rows.stored();
         Grouping grouping = schemas.grouping();
-        Recorded recorded = new Recorded(
+        // It is asked for again as the version is stored, for the warnings that have come by then.
+        Supplier<Recorded> recorded = () -> new Recorded(
                 Storage.show(Storage.path(file)),
                 stored.location(),
                 input.topics() == null ? Storage.show(Storage.path(stored.location())) : null,
@@ -140,14 +145,19 @@ public record Training(
                 positiveClass,
                 stored.parts().stream().limit(MOST_INPUTS_LISTED).toList(),
                 grouping == null ? null : grouping.asWritten(),
-                facts,
-                Math.round((System.nanoTime() - start) / 1e8) / 10.0,
+                facts(fitted.model(), rows),
+                seconds,
                 study.metrics());
         Profile profile = study.profile();
-        HeldOut heldOut = split == null ? null : measure(fitted.model(), recorded, split, env, reporter);
+        HeldOut heldOut = split == null ? null : measure(fitted.model(), recorded.get(), split, env, reporter);
+        if (heldOut != null) {
+            study.findings()
+                    .onHeldOut(fitted.model(), heldOut.rows(), heldOut.metrics())
+                    .ifPresent(rows::warning);
+        }
         AddedVersion added = new AddedVersion(() -> store.publish(
                 fitted.model(),
-                Provenance.of(label, schemas.key(), schema, new Measured(recorded, heldOut)),
+                Provenance.of(label, schemas.key(), schema, new Measured(recorded.get(), heldOut)),
                 profile == null ? Map.of() : Map.of(Profile.FILE, profile.toJson())));
         Gate.Verdict verdict = gate == null
                 ? null
@@ -156,7 +166,7 @@ public record Training(
         if (live) {
             added.use(store.history()::promote);
         }
-        return new Result(added.number(), live, verdict, facts, heldOut);
+        return new Result(added.number(), live, verdict, facts(fitted.model(), rows), heldOut);
     }
 
     /** A job of its own, which reads only the times. Training reports on the input, so this keeps quiet. */
