@@ -133,7 +133,7 @@ public final class KafkaLearner {
         return this;
     }
 
-    /** As {@link KafkaScorer#setOption}, but there is no {@code positive-class}. */
+    /** As {@link KafkaScorer#setOption}, but there is no {@code positive-class} or {@code threshold}. */
     public KafkaLearner setOption(String name, String value) {
         dialect = dialect.withValueOption(name, value);
         return this;

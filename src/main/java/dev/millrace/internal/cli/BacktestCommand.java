@@ -41,6 +41,7 @@ final class BacktestCommand extends JobCommand {
                 Flag.CHOOSE_ON,
                 Flag.CHOOSE_BY,
                 Flag.POSITIVE_CLASS,
+                Flag.THRESHOLD,
                 Flag.PUBLISH_EVERY,
                 Flag.MISSING_LABEL,
                 Flag.PATIENCE,

@@ -22,10 +22,12 @@ import dev.millrace.internal.engine.operators.RowBlocks;
 import dev.millrace.internal.engine.plan.Plan;
 import dev.millrace.internal.insight.Candidate;
 import dev.millrace.internal.insight.ClassNames;
+import dev.millrace.internal.insight.PositiveClass;
 import dev.millrace.internal.learning.ExamplePlan;
 import dev.millrace.internal.learning.LearningPolicy;
 import dev.millrace.internal.learning.Rehearsal;
 import dev.millrace.internal.learning.RehearsalTotals;
+import dev.millrace.internal.records.Decision;
 import dev.millrace.internal.records.JobSchemas;
 import dev.millrace.internal.storage.store.LoadedVersion;
 import dev.millrace.internal.storage.store.Store;
@@ -35,6 +37,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.function.Consumer;
+import java.util.function.ToIntFunction;
 import org.apache.flink.ml.linalg.Vector;
 import org.apache.flink.streaming.api.environment.StreamExecutionEnvironment;
 import org.jspecify.annotations.Nullable;
@@ -84,15 +87,20 @@ public record Backtest(
     public Result run(StreamExecutionEnvironment env, Reporter reporter) {
         LoadedVersion release = store.loadLive();
         ExamplePlan examples = new ExamplePlan(release, policy);
+        var unused = decisionOf(release, examples);
+        String named = policy.positiveClass();
+        if (named != null && examples.positive() >= 0 && examples.classes().indexOf(named) < 0) {
+            reporter.warn("the figures are about another class, since "
+                    + PositiveClass.problem(ClassNames.of(release), named));
+        }
         JobSchemas read = times == null ? schemas : times.addTo(schemas);
         Schema schema = read.labelled(JobSchemas.inputLabel(release));
         Plan plan = times == null
-                ? examples.after(Plan.of(schema), true, true)
+                ? examples.after(Plan.of(schema), true)
                 : examples.after(
                         Plan.of(schema)
                                 .then(times.read(
                                         input.remembering(release.meanings()).dialect())),
-                        true,
                         true,
                         LabelTimes.COLUMNS);
         if (policy.missingLabel() == null) {
@@ -192,7 +200,15 @@ public record Backtest(
     }
 
     private Rehearsal rehearsal(LoadedVersion release, LearningPolicy chosen, Consumer<String> warnings) {
-        return new Rehearsal(new ExamplePlan(release, chosen), chosen, times == null ? null : times.waits(), warnings);
+        ExamplePlan start = new ExamplePlan(release, chosen);
+        return new Rehearsal(start, decisionOf(release, start), chosen, times == null ? null : times.waits(), warnings);
+    }
+
+    private ToIntFunction<double[]> decisionOf(LoadedVersion release, ExamplePlan examples) {
+        Decision given = schemas.decision();
+        return given == null
+                ? examples.pipeline().decision()
+                : given.forVersion(release).rule(ClassNames.of(release));
     }
 
     /** Warns of labels that cannot teach anything. Returns how many are no class. */
@@ -228,7 +244,6 @@ public record Backtest(
                 row.numberAt(ExamplePlan.WEIGHT),
                 label,
                 label == null ? -1 : classes.indexOf(label),
-                (int) row.numberAt(ExamplePlan.PREDICTION),
                 times == null ? number : timeOf(row),
                 times == null ? Long.valueOf(number + labelDelay) : (Long) row.get(ExamplePlan.FIRST_KEPT + 1));
     }

@@ -36,11 +36,9 @@ public final class ExamplePlan {
 
     public static final int WEIGHT = 1;
     public static final int LABEL = 2;
-    public static final int PREDICTION = 3;
-    public static final int FIRST_KEPT = 4;
+    public static final int FIRST_KEPT = 3;
 
-    private static final Schema RESULT =
-            Schema.parse("features vector, weight double, label string, prediction double");
+    private static final Schema RESULT = Schema.parse("features vector, weight double, label string");
 
     private final LoadedVersion release;
     private final LearnablePipeline pipeline;
@@ -88,8 +86,8 @@ public final class ExamplePlan {
         return positive;
     }
 
-    /** The steps from records with or without a label. Only with {@code predicting} is the version's own prediction made. The kept columns follow the result's own. */
-    public Plan after(Plan records, boolean labelled, boolean predicting, String... kept) {
+    /** The steps from records with or without a label.  The kept columns follow the result's own. */
+    public Plan after(Plan records, boolean labelled, String... kept) {
         ExampleColumns names = pipeline.columns();
         String indices = requireNonNull(names.label());
         String written = Objects.requireNonNullElse(release.provenance().label(), indices);
@@ -107,7 +105,7 @@ public final class ExamplePlan {
                             .labels()
                             .isEmpty();
                     Input<Object> label = labelled ? binder.input(named ? written : indices) : null;
-                    Input<Number> predicted = predicting ? binder.numericInput(prediction) : null;
+
                     List<Output<Object>> outputs = RESULT.fields().stream()
                             .map(binder::<Object>overwrite)
                             .toList();
@@ -118,12 +116,6 @@ public final class ExamplePlan {
                         outputs.get(FEATURES).set(row, vector);
                         outputs.get(WEIGHT).set(row, checked(weight, row, vector, names.features()));
                         outputs.get(LABEL).set(row, label == null ? null : Labels.textOf(label.get(row)));
-                        outputs.get(PREDICTION)
-                                .set(
-                                        row,
-                                        predicted == null
-                                                ? null
-                                                : predicted.require(row).doubleValue());
                     };
                 }));
         var unused =

@@ -22,7 +22,6 @@ public final class Rehearsal {
      *
      * @param label as it is written; null if it has none, and so the missing label
      * @param index its class; -1 if the label is none
-     * @param frozen the class that the first model gives it
      * @param time in epoch milliseconds, or else its number
      * @param labelTime null if the label never comes
      */
@@ -31,7 +30,6 @@ public final class Rehearsal {
             double weight,
             @Nullable String label,
             int index,
-            int frozen,
             long time,
             @Nullable Long labelTime) {}
 
@@ -97,7 +95,12 @@ public final class Rehearsal {
     private long nextVersion = Long.MIN_VALUE;
 
     /** Without waits, times are the numbers of rows, and any label comes in time. */
-    public Rehearsal(ExamplePlan start, LearningPolicy policy, @Nullable Waits waits, Consumer<String> warnings) {
+    public Rehearsal(
+            ExamplePlan start,
+            ToIntFunction<double[]> decision,
+            LearningPolicy policy,
+            @Nullable Waits waits,
+            Consumer<String> warnings) {
         this.policy = policy;
         this.waits = waits;
         missing = start.missing();
@@ -105,7 +108,7 @@ public final class Rehearsal {
         frozen = new Ftrl(state);
         learner = new ExampleLearner(
                 new GatedLearner(GatedLearner.Saved.of(state), policy.patience()), missing, null, null);
-        decision = start.pipeline().decision();
+        this.decision = decision;
         feed = new LabelFeed<>(
                 "the input",
                 policy.patience(),
@@ -127,7 +130,7 @@ public final class Rehearsal {
             double[] served = learner.gated().liveProbabilities(event.features());
             double[] first = frozen.probabilities(event.features());
             for (RehearsalTotals each : totals) {
-                each.add(truth, decision.applyAsInt(served), served, event.frozen(), first, lastLabel);
+                each.add(truth, decision.applyAsInt(served), served, decision.applyAsInt(first), first, lastLabel);
             }
         }
         schedule(event, truth);

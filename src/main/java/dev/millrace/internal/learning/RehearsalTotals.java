@@ -18,6 +18,8 @@ public final class RehearsalTotals {
     private static final class Sums {
         final TwoClassTally tally = new TwoClassTally(BINS);
         long right;
+        long flagged;
+        long hits;
         double loss;
     }
 
@@ -84,11 +86,17 @@ public final class RehearsalTotals {
         metrics.put("accuracy", (double) sums.right / rows);
         metrics.put("logLoss", sums.loss / rows);
         sums.tally.metrics().forEach(metrics::putIfAbsent);
+        if (positive >= 0) {
+            metrics.put("positivePrecision", (double) sums.hits / sums.flagged);
+            metrics.put("positiveRecall", (double) sums.hits / byLabel.getOrDefault(positive, 0L));
+        }
         return metrics;
     }
 
     private void add(Sums sums, int label, int guess, double[] probabilities) {
         sums.right += guess == label ? 1 : 0;
+        sums.flagged += guess == positive ? 1 : 0;
+        sums.hits += guess == positive && label == positive ? 1 : 0;
         sums.loss -= Math.log(Math.max(LEAST_PROBABILITY, label < 0 ? 0 : probabilities[label]));
         if (positive >= 0 && label >= 0) {
             sums.tally.add(label == positive, probabilities[positive]);

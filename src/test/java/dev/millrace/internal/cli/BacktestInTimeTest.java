@@ -4,6 +4,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
 
+import com.google.common.collect.Iterables;
 import com.google.common.collect.Lists;
 import dev.millrace.SharedData;
 import dev.millrace.internal.algorithms.metrics.TwoClassTally;
@@ -123,7 +124,7 @@ class BacktestInTimeTest {
         List<String> later = Conversions.csv(clicks.take(3000, START, 1));
 
         for (String positive : List.of("yes", "no")) {
-            Shell.Result result = inTime(later, "--positive-class", positive);
+            Shell.Result result = inTime(later, "--positive-class", positive, "--threshold", 0.05);
             Shell.Result evaluated = Cli.run(
                     "evaluate",
                     job,
@@ -133,8 +134,11 @@ class BacktestInTimeTest {
                     folder.resolve("later.csv"),
                     "--json",
                     "--positive-class",
-                    positive);
-            for (String name : TwoClassTally.METRICS) {
+                    positive,
+                    "--threshold",
+                    0.05);
+            for (String name : Iterables.concat(
+                    TwoClassTally.METRICS, List.of("accuracy", "positivePrecision", "positiveRecall"))) {
                 assertThat(figure(result, name)).as(name).isCloseTo(figure(evaluated, name), within(1e-6));
             }
             assertThat(figure(result, "frozenAreaUnderPR")).isEqualTo(figure(result, "areaUnderPR"));

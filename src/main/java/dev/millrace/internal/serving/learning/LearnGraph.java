@@ -76,7 +76,7 @@ public record LearnGraph(
     public Plan planOf(ExamplePlan examples, LoadedVersion release) {
         String field = JobSchemas.inputLabel(release);
         return examples.after(
-                Plan.of(labels == null ? schemas.labelled(field) : schemas.unlabelled(field)), labels == null, false);
+                Plan.of(labels == null ? schemas.labelled(field) : schemas.unlabelled(field)), labels == null);
     }
 
     String labelTopic() {
