@@ -1,7 +1,7 @@
 package dev.millrace.param;
 
 /** The params of boosted trees with second-order leaves. */
-public interface BoostedTreesParams<S> extends BoostingParams<S> {
+public interface BoostedTreesParams<S> extends BoostingParams<S>, HasSplitCols<S> {
     @Override
     default Param<Integer> maxIter() {
         return BoostingParams.super.maxIter().withDefault(100);
@@ -86,7 +86,7 @@ public interface BoostedTreesParams<S> extends BoostingParams<S> {
                         this,
                         "validationFraction",
                         ParamType.DOUBLE,
-                        "share of the rows, drawn by the seed, that are not trained on, but tell when to stop")
+                        "share of the rows, drawn by the seed or the latest by timeCol, that are not trained on, but tell when to stop")
                 .withDefault(0.0)
                 .where(Constraint.of("at least 0 and below 1", value -> value >= 0 && value < 1));
     }

@@ -2,12 +2,18 @@ package dev.millrace.pipeline;
 
 import com.google.common.base.Suppliers;
 import com.google.common.collect.Maps;
+import dev.millrace.internal.base.FewRows;
+import dev.millrace.internal.base.Tallies;
 import dev.millrace.internal.engine.plan.FieldSelection;
 import dev.millrace.internal.engine.plan.Plan;
 import dev.millrace.internal.engine.plan.Step;
+import dev.millrace.param.HasLabelCol;
+import dev.millrace.param.HasProbabilityCol;
+import dev.millrace.param.HasRawPredictionCol;
 import dev.millrace.param.ParamMap;
 import dev.millrace.param.ParamType;
 import java.util.ArrayList;
+import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -28,8 +34,12 @@ import java.util.stream.Stream;
  * those, the held-out rows as those leave them, and any form that the next estimator makes of its rows.
  */
 final class FoldTrials {
-    /** The model is kept only if the search collects its sub-models. */
-    record Trial(double metric, List<Model<?>> kept) {}
+    /**
+     * The model is kept only if the search collects its sub-models.
+     *
+     * @param rareRows the held-out rows outside the most frequent class; the greatest long where they are not counted
+     */
+    record Trial(double metric, List<Model<?>> kept, long rareRows) {}
 
     /** The first stages, fitted, and the rows of both sides after them. */
     private record Prefix(List<Transformer<?>> fitted, Dataset training, Dataset heldOut) {}
@@ -120,10 +130,27 @@ final class FoldTrials {
                 : (Model<?>) whole.fitted.get(0);
         model.inheritFrom(candidates.get(candidate));
         double metric = evaluator.evaluate(whole.heldOut);
+        long rareRows = candidate == 0 ? countRareRows(whole.heldOut) : Long.MAX_VALUE;
         if (group.done.incrementAndGet() == group.members.size()) {
             group.forms.close();
         }
-        return new Trial(metric, keepModels ? List.of(model) : List.of());
+        return new Trial(metric, keepModels ? List.of(model) : List.of(), rareRows);
+    }
+
+    /** One round, if the evaluator is one of classes. */
+    private long countRareRows(Dataset heldOut) {
+        boolean ofClasses = evaluator instanceof HasRawPredictionCol || evaluator instanceof HasProbabilityCol;
+        if (!ofClasses
+                || !(evaluator instanceof HasLabelCol<?> labelled)
+                || !heldOut.schema().has(labelled.getLabelCol())) {
+            return Long.MAX_VALUE;
+        }
+        Map<String, Long> classes = heldOut.then(Step.select(List.of(labelled.getLabelCol())))
+                .aggregate(
+                        HashMap<String, Long>::new,
+                        (counts, row) -> counts.merge(String.valueOf(row.get(0)), 1L, Long::sum),
+                        Tallies::add);
+        return FewRows.outsideLargest(classes.values());
     }
 
     private Prefix prefix(int candidate, int stages) {

@@ -9,15 +9,18 @@ import dev.millrace.MillraceException;
 import dev.millrace.data.Columns;
 import dev.millrace.data.RowBuffer;
 import dev.millrace.data.Schema;
+import dev.millrace.internal.base.FewRows;
 import dev.millrace.internal.base.Progress;
 import dev.millrace.internal.base.Text;
 import dev.millrace.internal.engine.plan.FieldSelection;
 import dev.millrace.internal.engine.plan.Plan;
+import dev.millrace.internal.engine.plan.SplitBy;
 import dev.millrace.internal.engine.plan.Step;
 import dev.millrace.param.ParamMap;
 import dev.millrace.param.ParamType;
 import java.io.Serializable;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
@@ -41,13 +44,22 @@ public abstract class Search<S extends Search<S, M>, M extends SearchModel<M>> e
     /** Assigns each row to a fold. It is held out in that fold, and trained on in the others; -1 is never held out. */
     public interface Folds extends Serializable {
         ToIntFunction<RowBuffer> bind(Columns columns, LongFunction<ToDoubleFunction<RowBuffer>> random);
+
+        /** Whether a fold trains only on the rows of the folds before it. */
+        default boolean inTimeOrder() {
+            return false;
+        }
     }
 
     protected Search() {}
 
     protected abstract int foldCount();
 
+    /** The folds that go by each row alone. */
     protected abstract Folds folds();
+
+    /** The folds of these rows, which may take some rounds to find. */
+    protected abstract Folds folds(Dataset data);
 
     protected abstract M model(SearchModel.Scores scores, List<Transformer<?>> best);
 
@@ -62,6 +74,9 @@ public abstract class Search<S extends Search<S, M>, M extends SearchModel<M>> e
         Evaluator<?> evaluator = getEvaluator();
         double[][] metrics = new double[candidates.size()][foldCount()];
         List<List<Model<?>>> subModels = new ArrayList<>();
+        Folds folds = folds(data);
+        long fewestRare = Long.MAX_VALUE;
+        int thinnestFold = 0;
         ExecutorService threads = Executors.newFixedThreadPool(
                 getParallelism(),
                 new ThreadFactoryBuilder()
@@ -70,8 +85,9 @@ public abstract class Search<S extends Search<S, M>, M extends SearchModel<M>> e
                         .build());
         try {
             for (int fold = 0; fold < foldCount(); fold++) {
-                Dataset training = nonEmpty(data.then(side(fold, false)), "training", fold);
-                Dataset heldOut = nonEmpty(data.then(side(fold, true)).then(markHeldOut(fold)), "held-out", fold);
+                Dataset training = nonEmpty(data.then(side(folds, fold, false)), "training", fold);
+                Dataset heldOut =
+                        nonEmpty(data.then(side(folds, fold, true)).then(markHeldOut(fold)), "held-out", fold);
                 List<Future<FoldTrials.Trial>> trials = new FoldTrials(
                                 candidates,
                                 getEstimatorParamMaps(),
@@ -86,6 +102,10 @@ public abstract class Search<S extends Search<S, M>, M extends SearchModel<M>> e
                     FoldTrials.Trial trial = outcomeOf(trials.get(i));
                     metrics[i][fold] = trial.metric();
                     subModels.get(fold).addAll(trial.kept());
+                    if (trial.rareRows() < fewestRare) {
+                        fewestRare = trial.rareRows();
+                        thinnestFold = fold;
+                    }
                     data.report(describe(fold, i, trial.metric()));
                 }
             }
@@ -93,8 +113,22 @@ public abstract class Search<S extends Search<S, M>, M extends SearchModel<M>> e
             threads.shutdownNow();
         }
         SearchModel.Scores scores = new SearchModel.Scores(metrics, evaluator.isLargerBetter());
+        if (fewestRare < FewRows.ENOUGH) {
+            data.warn(
+                    this + ": " + FewRows.describe(fewestRare, heldOutRows(thinnestFold))
+                            + ", so the candidates' values and the choice among them may be chance. Use more rows, or hold out larger parts");
+        }
+        if (candidates.size() > 1 && Arrays.stream(scores.means()).distinct().count() == 1) {
+            data.warn(
+                    this + ": all candidates have the same " + SearchModel.metricOf(evaluator)
+                            + ", so the first is taken. With a rare class, logLoss or areaUnderPR tells candidates apart where accuracy does not");
+        }
         M model = model(scores, List.of(candidates.get(scores.ranking().get(0)).fit(data)));
         return getCollectSubModels() ? model.set(model.keptModels(), subModels) : model;
+    }
+
+    private String heldOutRows(int fold) {
+        return "held-out rows" + (foldCount() == 1 ? "" : " of fold " + (fold + 1));
     }
 
     private Progress describe(int fold, int candidate, double metric) {
@@ -133,6 +167,7 @@ public abstract class Search<S extends Search<S, M>, M extends SearchModel<M>> e
     final List<Step> steps(Set<String> done) {
         Step all = Step.of(toString(), binder -> {
             Schema input = binder.schema();
+            SplitBy.of(this).declare(binder);
             for (Estimator<?, ?> candidate : candidates()) {
                 FieldSelection reads = Plan.of(input)
                         .then(candidate.steps(done))
@@ -170,19 +205,21 @@ public abstract class Search<S extends Search<S, M>, M extends SearchModel<M>> e
     private List<Estimator<?, ?>> candidates() {
         return getEstimatorParamMaps().stream()
                 .<Estimator<?, ?>>map(getEstimator()::overridden)
+                .<Estimator<?, ?>>map(candidate -> candidate.copy(Splitting.inherited(candidate, SplitBy.of(this))))
                 .toList();
     }
 
-    private Step side(int fold, boolean heldOut) {
-        Folds folds = folds();
+    private Step side(Folds folds, int fold, boolean heldOut) {
         return Step.keeping(toString(), binder -> {
             ToIntFunction<RowBuffer> foldOf = folds.bind(binder, binder::random);
-            return row -> (foldOf.applyAsInt(row) == fold) == heldOut;
+            return !heldOut && folds.inTimeOrder()
+                    ? row -> foldOf.applyAsInt(row) < fold
+                    : row -> (foldOf.applyAsInt(row) == fold) == heldOut;
         });
     }
 
     private Step markHeldOut(int fold) {
-        String rows = "held-out rows of " + (foldCount() == 1 ? "" : "fold " + (fold + 1) + " of ") + this;
+        String rows = heldOutRows(fold) + " of " + this;
         return Step.of(toString(), binder -> {
             binder.markHeldOut(rows);
             return row -> {};

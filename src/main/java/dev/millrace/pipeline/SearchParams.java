@@ -1,16 +1,16 @@
 package dev.millrace.pipeline;
 
 import dev.millrace.param.Constraint;
+import dev.millrace.param.HasSplitCols;
 import dev.millrace.param.Param;
 import dev.millrace.param.ParamMap;
 import dev.millrace.param.ParamType;
-import dev.millrace.param.Params;
 import java.util.List;
 import org.apache.flink.annotation.Internal;
 
 /** Not API as a type: the params that searches and their models share. */
 @Internal
-public interface SearchParams<S> extends Params<S> {
+public interface SearchParams<S> extends HasSplitCols<S> {
     default Param<Estimator<?, ?>> estimator() {
         return Param.of(
                 this,

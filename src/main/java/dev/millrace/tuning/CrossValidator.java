@@ -2,11 +2,14 @@ package dev.millrace.tuning;
 
 import dev.millrace.data.Input;
 import dev.millrace.data.RowBuffer;
+import dev.millrace.internal.engine.plan.SplitBy;
+import dev.millrace.pipeline.Dataset;
 import dev.millrace.pipeline.Search;
 import dev.millrace.pipeline.SearchModel;
 import dev.millrace.pipeline.Transformer;
 import java.util.List;
 import java.util.function.ToDoubleFunction;
+import java.util.stream.IntStream;
 
 /** Picks the candidate with the best mean metric over k folds, and fits it on all rows. */
 public final class CrossValidator extends Search<CrossValidator, CrossValidatorModel>
@@ -37,6 +40,21 @@ public final class CrossValidator extends Search<CrossValidator, CrossValidatorM
                 return fold.intValue();
             };
         };
+    }
+
+    @Override
+    protected Folds folds(Dataset data) {
+        SplitBy by = SplitBy.of(this);
+        if (by.isByRow() || !getFoldCol().isEmpty()) {
+            return folds();
+        }
+        // In time order, the first fold needs earlier rows to train on.
+        int unjudged = by.time() != null ? 1 : 0;
+        int blocks = getNumFolds() + unjudged;
+        double[] shares = IntStream.range(1, blocks)
+                .mapToDouble(cut -> (double) cut / blocks)
+                .toArray();
+        return CutFolds.of(this, data, getSeed(), unjudged, shares);
     }
 
     @Override

@@ -3,6 +3,8 @@ package dev.millrace.tuning;
 import dev.millrace.data.DataType;
 import dev.millrace.data.Input;
 import dev.millrace.data.RowBuffer;
+import dev.millrace.internal.engine.plan.SplitBy;
+import dev.millrace.pipeline.Dataset;
 import dev.millrace.pipeline.Search;
 import dev.millrace.pipeline.SearchModel;
 import dev.millrace.pipeline.Transformer;
@@ -32,6 +34,13 @@ public final class TrainValidationSplit extends Search<TrainValidationSplit, Tra
             Input<Boolean> heldOut = columns.input(column, DataType.BOOLEAN);
             return row -> heldOut.require(row) ? 0 : -1;
         };
+    }
+
+    @Override
+    protected Folds folds(Dataset data) {
+        return SplitBy.of(this).isByRow() || !getValidationIndicatorCol().isEmpty()
+                ? folds()
+                : CutFolds.of(this, data, getSeed(), 1, getTrainRatio());
     }
 
     @Override

@@ -5,14 +5,18 @@ import dev.millrace.data.Row;
 import dev.millrace.internal.algorithms.columns.SizedVectors;
 import dev.millrace.internal.algorithms.examples.ExampleReader;
 import dev.millrace.internal.algorithms.sums.ExactSum;
+import dev.millrace.internal.base.Tallies;
 import dev.millrace.internal.base.VectorEntries;
 import dev.millrace.internal.engine.plan.Categories;
 import dev.millrace.pipeline.Dataset;
 import java.io.Serializable;
 import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.Collection;
+import java.util.HashMap;
 import java.util.HashSet;
 import java.util.List;
+import java.util.Map;
 import java.util.Set;
 import java.util.SortedSet;
 import java.util.TreeSet;
@@ -32,6 +36,7 @@ public final class TreeSurvey implements Serializable {
     private final Set<Integer> withExtraCategory = new HashSet<>();
 
     private final ExactSum heldOutWeight = new ExactSum();
+    private final Map<Double, Long> heldOutByClass = new HashMap<>();
     private long rows;
 
     private TreeSurvey(TreeRows source, Categories categories, long sampleRows) {
@@ -79,6 +84,9 @@ public final class TreeSurvey implements Serializable {
             long draw = source.draw(row);
             if (source.isHeldOut(row, draw)) {
                 heldOutWeight.add(weight);
+                if (hasClasses()) {
+                    heldOutByClass.merge(label + 0.0, 1L, Long::sum);
+                }
                 continue;
             }
             count(label, weight);
@@ -128,6 +136,7 @@ public final class TreeSurvey implements Serializable {
         IntStream.range(0, other.sums.size()).forEach(i -> sum(i).merge(other.sums.get(i)));
         withExtraCategory.addAll(other.withExtraCategory);
         heldOutWeight.merge(other.heldOutWeight);
+        Tallies.add(heldOutByClass, other.heldOutByClass);
         rows += other.rows;
         return this;
     }
@@ -156,6 +165,11 @@ public final class TreeSurvey implements Serializable {
 
     public double heldOutWeight() {
         return heldOutWeight.value();
+    }
+
+    /** How many validation rows each class has that has any. Empty for a regression. */
+    public Collection<Long> heldOutByClass() {
+        return heldOutByClass.values();
     }
 
     /** Up to the highest class that occurs. */

@@ -1,6 +1,5 @@
 package dev.millrace.internal.algorithms.trees.ensembles;
 
-import dev.millrace.MillraceException;
 import dev.millrace.data.Columns;
 import dev.millrace.data.DataType;
 import dev.millrace.internal.algorithms.columns.ExampleColumns;
@@ -32,26 +31,23 @@ public final class TreeData {
     final TreeSurvey survey;
     private final TreeParams<?> params;
 
-    /** One round. */
+    /** One round, and a few more to find validation rows by group or by time. */
     public TreeData(Dataset rows, TreeParams<?> params, LabelRule labels) {
         this.params = params;
-        data = rows.withRandom(TreeRows.DRAW, params.getSeed());
+        ValidationRows validation = ValidationRows.of(rows, params);
+        data = validation.data().withRandom(TreeRows.DRAW, params.getSeed());
         BoostedTreesParams<?> secondOrder = params instanceof BoostedTreesParams<?> own ? own : null;
         TreeRows source = new TreeRows(
                 new ExampleReader(params.toString(), ExampleColumns.of(params), labels),
                 secondOrder != null,
                 validationCol(params),
-                secondOrder == null ? 0 : secondOrder.getValidationFraction());
+                validation.drawnShare(),
+                validation.from());
         survey = TreeSurvey.of(
                 data,
                 source,
                 secondOrder != null ? SAMPLE_FOR_BOOSTED_TREES : (long) params.getMaxBins() * params.getMaxBins());
-        if ((source.validationCol() != null || source.validationShare() > 0) && survey.heldOutWeight() == 0) {
-            throw new MillraceException(params + ": there are no validation rows, since "
-                    + (source.validationCol() != null
-                            ? "column \"" + source.validationCol() + "\" is never true"
-                            : "validationFraction is too small for so few rows"));
-        }
+        validation.check(params, survey);
     }
 
     /** Asks for the columns that a fit reads, and declares that of the leaves. */
@@ -61,6 +57,7 @@ public final class TreeData {
         if (validation != null) {
             columns.input(validation, DataType.BOOLEAN);
         }
+        ValidationRows.declare(params, columns);
         if (!params.getLeafCol().isEmpty()) {
             DataType<?> type = singleTree ? DataType.DOUBLE : DataType.VECTOR;
             columns.output(params.getLeafCol(), type);
