@@ -24,6 +24,11 @@ public interface ReadPolicy extends Serializable {
         return null;
     }
 
+    /** A field that is read, but that all records may lack. */
+    default @Nullable String optionalField() {
+        return null;
+    }
+
     /** The column whose distinct values are counted, if any. */
     default @Nullable String classColumn() {
         return null;

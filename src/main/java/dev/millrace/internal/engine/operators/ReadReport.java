@@ -1,6 +1,7 @@
 package dev.millrace.internal.engine.operators;
 
 import dev.millrace.internal.engine.plan.Drop;
+import dev.millrace.internal.engine.plan.RowHashes;
 import dev.millrace.internal.engine.plan.SuspectValues;
 import java.io.Serializable;
 import java.util.HashMap;
@@ -16,6 +17,7 @@ public final class ReadReport implements Serializable {
     private final SortedSet<String> classes = new TreeSet<>();
     private final SortedMap<Drop, Long> dropped = new TreeMap<>();
     private final SuspectValues suspects = new SuspectValues();
+    private final RowHashes rowHashes = new RowHashes();
 
     /** For each field, a few of the records that lack it. */
     private final Map<String, SortedSet<RecordPosition>> lacking = new HashMap<>();
@@ -61,6 +63,11 @@ public final class ReadReport implements Serializable {
         return suspects;
     }
 
+    /** Empty unless the plan notes them. */
+    public RowHashes rowHashes() {
+        return rowHashes;
+    }
+
     public SortedSet<RecordPosition> placesLacking(String field) {
         return lacking.getOrDefault(field, new TreeSet<>());
     }
@@ -92,6 +99,7 @@ public final class ReadReport implements Serializable {
         rejected += other.rejected;
         other.dropped.forEach((step, count) -> dropped.merge(step, count, Long::sum));
         suspects.merge(other.suspects);
+        rowHashes.merge(other.rowHashes);
         other.lacking.forEach((field, places) ->
                 lacking.computeIfAbsent(field, unused -> new TreeSet<>()).addAll(places));
         classes.addAll(other.classes);

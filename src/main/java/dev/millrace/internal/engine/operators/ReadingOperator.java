@@ -12,6 +12,7 @@ import dev.millrace.internal.engine.plan.FusedFunction;
 import dev.millrace.internal.engine.plan.MissingFields;
 import dev.millrace.internal.engine.plan.Plan;
 import dev.millrace.internal.engine.plan.RowFrame;
+import dev.millrace.internal.engine.plan.RowHashes;
 import dev.millrace.internal.engine.plan.SuspectValues;
 import java.io.IOException;
 import java.io.Serializable;
@@ -44,6 +45,7 @@ public abstract class ReadingOperator extends BatchingOperator<RecordPosition, b
     private long nextReport;
     private transient @Nullable MissingFields missing;
     private transient @Nullable SuspectValues suspects;
+    private transient @Nullable RowHashes rowHashes;
 
     protected ReadingOperator(Plan plan, Locator locator, ReadPolicy policy) {
         this.plan = plan;
@@ -78,7 +80,8 @@ public abstract class ReadingOperator extends BatchingOperator<RecordPosition, b
     @Override
     public void open() throws Exception {
         FusedFunction function = plan.bind();
-        missing = function.missingFields();
+        missing = function.missingFieldsBut(policy.optionalField());
+        rowHashes = function.rowHashes();
         suspects = function.suspects();
         String classes = policy.classColumn();
         classColumn = classes == null ? -1 : function.schema().indexOf(classes);
@@ -140,6 +143,8 @@ public abstract class ReadingOperator extends BatchingOperator<RecordPosition, b
     public final void endInput() throws Exception {
         settle();
         report.suspects().merge(requireNonNull(suspects));
+        report.rowHashes().merge(requireNonNull(rowHashes));
+
         sendRejects(0);
         inputEnded(report);
     }

@@ -80,6 +80,7 @@ public final class Binder implements Columns {
     private Map<String, Column> visible = new LinkedHashMap<>();
     private Bound current = new Bound("input");
     private final SuspectValues suspects = new SuspectValues();
+    private final RowHashes rowHashes = new RowHashes();
     private @Nullable String heldOut;
     private int width;
     private boolean draft;
@@ -249,6 +250,13 @@ public final class Binder implements Columns {
         return column;
     }
 
+    /** A column that is read only to tell rows apart, so that it is no fault if it is empty. */
+    Input<Object> incidentalInput(String name) {
+        Column column = resolve(name);
+        current.incidental.add(column);
+        return column;
+    }
+
     @Override
     public <T> Input<T> input(String name, DataType<T> type) {
         Input<Object> input = input(name);
@@ -291,6 +299,10 @@ public final class Binder implements Columns {
     /** Where steps count the doubtful values that they let through. */
     public SuspectValues suspects() {
         return suspects;
+    }
+
+    RowHashes rowHashes() {
+        return rowHashes;
     }
 
     /** Says that the rows from here on are those that a search has kept from the fit, in words that follow "the". */

@@ -25,6 +25,7 @@ public final class FusedFunction implements AutoCloseable {
     private final Schema input;
     private final Schema schema;
     private final SuspectValues suspects;
+    private final RowHashes rowHashes;
     private final int inputWidth;
     private final int width;
     private final int batchSize;
@@ -35,6 +36,7 @@ public final class FusedFunction implements AutoCloseable {
         input = plan.input();
         schema = binder.schema();
         suspects = binder.suspects();
+        rowHashes = binder.rowHashes();
         inputWidth = plan.input().size();
         width = binder.width();
 
@@ -84,9 +86,23 @@ public final class FusedFunction implements AutoCloseable {
         return suspects;
     }
 
+    /** What its steps have {@link RowHashes#noting noted} so far. */
+    public RowHashes rowHashes() {
+        return rowHashes;
+    }
+
     /** For the input fields that it needs for more than telling rows apart. */
     public MissingFields missingFields() {
-        return new MissingFields(required.leaves(input), suspects);
+        return missingFieldsBut(null);
+    }
+
+    /** The same without one field, which may be empty. */
+    public MissingFields missingFieldsBut(@Nullable String optional) {
+        return new MissingFields(
+                required.leaves(input).stream()
+                        .filter(field -> !field.name().equals(optional))
+                        .toList(),
+                suspects);
     }
 
     /** False if it only passes columns on. */
