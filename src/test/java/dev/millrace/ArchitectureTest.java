@@ -109,7 +109,7 @@ class ArchitectureTest {
                 .that()
                 .resideOutsideOfPackage("dev.millrace.pipeline")
                 .and()
-                .haveNameNotMatching(".*\\.(Stages|Training|Evaluation|Store)")
+                .haveNameNotMatching(".*\\.(Stages|Training|JobInput|Evaluation|Store)")
                 .should()
                 .dependOnClassesThat()
                 .haveSimpleName("PipelineAccess")

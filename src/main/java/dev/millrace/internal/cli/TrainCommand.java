@@ -1,6 +1,7 @@
 package dev.millrace.internal.cli;
 
 import dev.millrace.MillraceException;
+import dev.millrace.internal.commands.Training;
 import dev.millrace.internal.commands.input.RejectsFile;
 import dev.millrace.internal.commands.jobfile.JobFile;
 import dev.millrace.internal.commands.jobfile.JobSettings;
@@ -53,7 +54,9 @@ final class TrainCommand extends JobCommand {
     @Override
     void run(JobFile job, StreamExecutionEnvironment env, Console console) {
         boolean asJson = job.isOn(Key.JSON);
-        console.print(new JobSettings(job).training(params).run(env, console), asJson);
+        Training training = new JobSettings(job).training(params);
+        boolean namesMetric = job.find(Key.GATE_METRIC).isPresent();
+        console.print((namesMetric ? training : training.withDefaultGateMetric()).run(env, console), asJson);
     }
 
     @Override

@@ -1,5 +1,6 @@
 package dev.millrace.internal.commands;
 
+import com.google.common.collect.Maps;
 import dev.millrace.MillraceException;
 import dev.millrace.data.DataType;
 import dev.millrace.data.Field;
@@ -8,6 +9,7 @@ import dev.millrace.internal.base.Reporter;
 import dev.millrace.internal.base.Storage;
 import dev.millrace.internal.base.Text;
 import dev.millrace.internal.catalog.Stages;
+import dev.millrace.internal.commands.input.FittedRows;
 import dev.millrace.internal.commands.input.InputRules;
 import dev.millrace.internal.commands.input.InputSettings;
 import dev.millrace.internal.commands.input.JobInput;
@@ -34,9 +36,11 @@ import dev.millrace.pipeline.Model;
 import dev.millrace.pipeline.PipelineModel;
 import dev.millrace.pipeline.Transformer;
 import java.util.ArrayList;
+import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.Set;
 import java.util.function.Supplier;
 import java.util.stream.Stream;
 import org.apache.commons.io.function.Uncheck;
@@ -71,19 +75,19 @@ public record Importing(
             @Nullable String positiveClass,
             @Nullable Map<String, String> group) {}
 
-    /** A model as it was found, with the profile that lay beside it. */
+    /** A model as it was found, with the profile and the record of its rows that lay beside it. */
     private record Found(
             String location,
             PipelineModel model,
             @Nullable String label,
             @Nullable String spark,
-            byte @Nullable [] profile) {}
+            Map<String, byte[]> beside) {}
 
     /** Flink is started only if there is a sample. */
     public Result fromSpark(String location, Supplier<StreamExecutionEnvironment> env, Reporter reporter) {
         Importer.Imported imported = Importer.read(location);
         return add(
-                new Found(location, imported.model(), imported.label(), imported.sparkVersion(), null),
+                new Found(location, imported.model(), imported.label(), imported.sparkVersion(), Map.of()),
                 facts,
                 env,
                 reporter);
@@ -106,7 +110,9 @@ public record Importing(
                         pipeline,
                         Stages.labelOf(pipeline),
                         null,
-                        front.isEmpty() ? files.files().get(Profile.FILE) : null),
+                        front.isEmpty()
+                                ? Maps.filterKeys(files.files(), Set.of(Profile.FILE, FittedRows.FILE)::contains)
+                                : Map.of()),
                 stored != null
                         ? facts.knowing(stored)
                         : trained.map(facts::knowing).orElse(facts),
@@ -134,15 +140,18 @@ public record Importing(
         Grouping grouping = known.grouping();
         Meanings meanings = meanings(Stages.meaningsOf(found.model()), grouping);
 
-        byte[] profile = sample == null
-                ? found.profile()
-                : profile(
-                                model,
-                                new JobSchemas(input, known.key(), predicted, null, grouping, 0),
-                                sample.remembering(meanings),
-                                env.get(),
-                                reporter)
-                        .toJson();
+        Map<String, byte[]> beside = new HashMap<>(found.beside());
+        if (sample != null) {
+            beside.put(
+                    Profile.FILE,
+                    profile(
+                                    model,
+                                    new JobSchemas(input, known.key(), predicted, null, grouping, 0),
+                                    sample.remembering(meanings),
+                                    env.get(),
+                                    reporter)
+                            .toJson());
+        }
         var recorded = new Recorded(
                 Storage.show(Storage.path(found.location())),
                 found.spark(),
@@ -150,8 +159,7 @@ public record Importing(
                 grouping == null ? null : grouping.asWritten());
         Provenance provenance = Provenance.of(predicted, known.key(), input, recorded);
         PipelineModel informed = Stages.remembering(model, input, meanings);
-        var added = new AddedVersion(
-                () -> store.publish(informed, provenance, profile == null ? Map.of() : Map.of(Profile.FILE, profile)));
+        var added = new AddedVersion(() -> store.publish(informed, provenance, beside));
         if (promote) {
             added.use(store.history()::promote);
         }

@@ -11,12 +11,14 @@ import dev.millrace.internal.base.Progress;
 import dev.millrace.internal.base.Reporter;
 import dev.millrace.internal.base.Storage;
 import dev.millrace.internal.catalog.Stages;
+import dev.millrace.internal.commands.input.FittedRows;
 import dev.millrace.internal.commands.input.Holdout;
 import dev.millrace.internal.commands.input.InputRules;
 import dev.millrace.internal.commands.input.InputSettings;
 import dev.millrace.internal.commands.input.JobInput;
 import dev.millrace.internal.commands.input.RowAccount;
 import dev.millrace.internal.engine.plan.Plan;
+import dev.millrace.internal.engine.plan.RowHashes;
 import dev.millrace.internal.insight.Candidate;
 import dev.millrace.internal.insight.Leaks;
 import dev.millrace.internal.insight.PredictionColumns;
@@ -37,10 +39,13 @@ import dev.millrace.pipeline.PipelineModel;
 import dev.millrace.pipeline.RunsPython;
 import dev.millrace.pipeline.SearchModel;
 import dev.millrace.pipeline.TrainingSummary;
+import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.function.Supplier;
+import java.util.function.Consumer;
+import java.util.stream.Stream;
 import org.apache.flink.streaming.api.environment.StreamExecutionEnvironment;
 import org.jspecify.annotations.Nullable;
 
@@ -106,14 +111,34 @@ public record Training(
     private record Measured(
             @JsonUnwrapped Recorded recorded, @Nullable HeldOut holdout) {}
 
+    /** For a job that names no metric for its gate. */
+    public Training withDefaultGateMetric() {
+        Gate byDefault = gate == null ? null : gate.withDefaultMetric();
+        return new Training(
+                file,
+                schemas,
+                label,
+                inputLabel,
+                schema,
+                pipeline,
+                input,
+                positiveClass,
+                holdout,
+                byDefault,
+                store,
+                promote);
+    }
+
     public Result run(StreamExecutionEnvironment env, Reporter reporter) {
         // An indexer of the label keeps each distinct value, and a classifier has weights for each.
         boolean classes = inputLabel != null
                 && PredictionColumns.stageOf(pipeline) instanceof HasProbabilityCol
                 && PredictionColumns.of(pipeline).classifies();
         int most = input.dialect().limits().classes();
-        InputRules rules = new InputRules(input.maxRejected(), true, classes ? inputLabel : null, most, positiveClass);
-        Holdout split = holdout == null || holdout.by() == null ? holdout : findLatest(holdout, env, reporter);
+        TrainingSplits splits = TrainingSplits.of(this, reporter);
+        InputRules rules = new InputRules(
+                input.maxRejected(), true, classes ? inputLabel : null, most, positiveClass, splits.optionalField());
+        Holdout split = holdout == null ? null : settle(holdout, env, reporter);
         JobInput rows = new JobInput(
                 split == null ? input : input.only(split, false), schemas, schema, inputLabel, false, rules, reporter);
         if (gate != null) {
@@ -121,11 +146,13 @@ public record Training(
         }
         store.requireWritable();
 
-        Plan plan = JobInput.labelledOnly(schema, inputLabel);
+        List<String> fields = FittedRows.fieldsOf(pipeline, schema, inputLabel);
+        Plan plan = JobInput.labelledOnly(schema, inputLabel).then(RowHashes.noting(fields, splits.key()));
         long start = System.nanoTime();
         PipelineAccess.Fitted<PipelineModel, Profiler.Outcome> fitted;
         try (rows) {
-            fitted = PipelineAccess.fit(pipeline, rows.planned(env, plan), rows.policy(), rows, new Profiler());
+            fitted =
+                    PipelineAccess.fit(splits.pipeline(), rows.planned(env, plan), rows.policy(), rows, new Profiler());
         }
         rows.finishTraining(fitted.dropped());
         double seconds = Math.round((System.nanoTime() - start) / 1e8) / 10.0;
@@ -148,20 +175,21 @@ public record Training(
                 facts(fitted.model(), rows),
                 seconds,
                 study.metrics());
-        Profile profile = study.profile();
-        HeldOut heldOut = split == null ? null : measure(fitted.model(), recorded.get(), split, env, reporter);
+        RowHashes hashes = rows.report().rowHashes();
+        FittedRows seen = new FittedRows(fields, hashes.keys().added() > 0 ? splits.key() : null, hashes);
+        HeldOut heldOut =
+                split == null ? null : measure(fitted.model(), recorded.get(), split, seen, env, reporter, rows::warning);
         if (heldOut != null) {
             study.findings()
                     .onHeldOut(fitted.model(), heldOut.rows(), heldOut.metrics())
                     .ifPresent(rows::warning);
         }
+        Map<String, byte[]> files = filesBeside(fitted.model(), study.profile(), seen);
         AddedVersion added = new AddedVersion(() -> store.publish(
-                fitted.model(),
-                Provenance.of(label, schemas.key(), schema, new Measured(recorded.get(), heldOut)),
-                profile == null ? Map.of() : Map.of(Profile.FILE, profile.toJson())));
+                fitted.model(), Provenance.of(label, schemas.key(), schema, new Measured(recorded.get(), heldOut)), files));
         Gate.Verdict verdict = gate == null
                 ? null
-                : gate.using(split, store, reporter).judge(store, added.use(store::load), env, reporter);
+                : gate.using(split).judge(store, added.use(store::load), seen, env, reporter, rows::warning);
         boolean live = promote && (verdict == null || verdict.passes());
         if (live) {
             added.use(store.history()::promote);
@@ -169,25 +197,50 @@ public record Training(
         return new Result(added.number(), live, verdict, facts(fitted.model(), rows), heldOut);
     }
 
-    /** A job of its own, which reads only the times. Training reports on the input, so this keeps quiet. */
-    private Holdout findLatest(Holdout wanted, StreamExecutionEnvironment env, Reporter reporter) {
-        Plan times = wanted.times(JobInput.labelledOnly(schema, inputLabel));
-        try (JobInput rows = new JobInput(
-                input, schemas, schema, inputLabel, false, new InputRules(1, false, null, 0, null), Reporter.LOG)) {
-            reporter.progress(Progress.of("finding the latest rows by " + wanted.by()));
-            return PipelineAccess.analyze(rows.planned(env, times), "holdout", rows.policy(), rows, wanted::splitting);
+    /** Finding the latest rows takes a job of its own, which reads only the times. Training reports on the input, so this keeps quiet. */
+    private Holdout settle(Holdout wanted, StreamExecutionEnvironment env, Reporter reporter) {
+        if (wanted.by() == null) {
+            return schemas.grouping() == null ? wanted : wanted.ofGroups();
         }
+        Plan times = wanted.times(JobInput.labelledOnly(schema, inputLabel));
+        reporter.progress(Progress.of("finding the latest rows by " + wanted.by()));
+        return JobInput.quiet(input, schemas, inputLabel).analyze(env, times, "holdout", wanted::splitting);
+    }
+
+    /** The record of the rows is left out where it would take the version near the limit of its size. */
+    private Map<String, byte[]> filesBeside(PipelineModel model, @Nullable Profile profile, FittedRows seen) {
+        Map<String, byte[]> files = new HashMap<>(profile == null ? Map.of() : Map.of(Profile.FILE, profile.toJson()));
+        files.put(FittedRows.FILE, seen.toBytes());
+        long limit = store.limits().modelBytes();
+        if (limit > 0
+                && Stream.of(files, PipelineAccess.write(model).files())
+                                .flatMap(each -> each.values().stream())
+                                .mapToLong(bytes -> bytes.length)
+                                .sum()
+                        > limit / 2) {
+            files.remove(FittedRows.FILE);
+        }
+        return files;
     }
 
     /** A model that has taken hours is stored even if the held-out rows cannot measure it. */
     private HeldOut measure(
-            PipelineModel model, Recorded recorded, Holdout split, StreamExecutionEnvironment env, Reporter reporter) {
+            PipelineModel model,
+            Recorded recorded,
+            Holdout split,
+            FittedRows seen,
+            StreamExecutionEnvironment env,
+            Reporter reporter,
+            Consumer<String> warnings) {
         var unstored = new LoadedVersion(
                 0, new SavedFiles(Map.of()), model, Provenance.of(label, schemas.key(), schema, recorded));
         try {
-            Evaluation.Result result = new Evaluation(schemas, input, positiveClass)
-                    .onHeldOut(split)
-                    .run(unstored, false, env, reporter);
+            Evaluation heldOut = new Evaluation(schemas, input, positiveClass).onHeldOut(split);
+            Evaluation.Result result = heldOut.run(unstored, false, env, reporter);
+            HoldoutCheck.warnOfFewRows(result, "held-out rows", "their metrics", warnings);
+            if (split.by() != null && seen.key() != null) {
+                HoldoutCheck.warnOfReturningKeys(heldOut, result.counts().rows(), unstored, seen, env, warnings);
+            }
             return new HeldOut(result.counts().rows(), result.positiveClass(), split, result.metrics());
         } catch (MillraceException e) {
             reporter.warn("the held-out rows cannot measure the model: " + e.getMessage());
@@ -206,7 +259,7 @@ public record Training(
                 summary.map(TrainingSummary::totalIterations).orElse(null),
                 summary.map(TrainingSummary::objective).orElse(null),
                 last(model.stages(), SearchModel.class).map(Candidate::of).orElse(null),
-                input.warnings().isEmpty() ? null : input.warnings());
+                input.warnings().isEmpty() ? null : List.copyOf(input.warnings()));
     }
 
     private static <T> Optional<T> last(List<?> stages, Class<T> kind) {

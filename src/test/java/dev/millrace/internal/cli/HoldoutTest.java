@@ -134,8 +134,10 @@ class HoldoutTest {
         assertThat(worse.err()).doesNotContain("flatters");
         assertThat(train("key: id\n", "--holdout", 0.5, "--gate", "holdout")
                         .ok()
-                        .err())
-                .contains("version 1 was not trained with this holdout");
+                        .json()
+                        .map())
+                .containsEntry("gateOverlap", "removed")
+                .containsEntry("gateRows", worse.json().object("holdout").number("rows"));
     }
 
     @Test

@@ -135,7 +135,7 @@ class RowDrawsTest {
         store.history()
                 .promote(store.publish(
                         store.load(1).model(), Provenance.of("y", null, today.schema(), training), Map.of()));
-        assertThat(Holdout.of(today).isWithin(Holdout.of(store.provenance(2)))).isFalse();
+        assertThat(Holdout.of(store.provenance(2)).numbered()).isNull();
         Path report = folder.resolve("report.html");
         Cli.run("models", "report", "--models", folder.resolve("models1"), "--output", report)
                 .ok();

@@ -42,6 +42,12 @@ record HoldoutRules(InputRules rules, Holdout.Side side, boolean byPlace, long @
     }
 
     @Override
+    public @Nullable String optionalField() {
+        // A holdout by key cannot do without the key.
+        return side.holdout().by() == null ? null : rules.optionalField();
+    }
+
+    @Override
     public @Nullable String classColumn() {
         return rules.classColumn();
     }

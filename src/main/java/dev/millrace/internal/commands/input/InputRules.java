@@ -14,16 +14,28 @@ import org.jspecify.annotations.Nullable;
  * @param share of the records that may be rejected
  * @param strict whether a field that no record has a value for is an error
  * @param classColumn a classifier's label, whose distinct values are counted; else null
+ * @param optionalField a field that all records may lack, even so
  */
 public record InputRules(
         double share,
         boolean strict,
         @Nullable String classColumn,
         int mostClasses,
-        @Nullable String positiveClass) implements ReadPolicy {
+        @Nullable String positiveClass,
+        @Nullable String optionalField)
+        implements ReadPolicy {
 
     /** Below this many rows, distinct labels may be a toy example. */
     private static final int FEW_ROWS = 20;
+
+    public InputRules(
+            double share,
+            boolean strict,
+            @Nullable String classColumn,
+            int mostClasses,
+            @Nullable String positiveClass) {
+        this(share, strict, classColumn, mostClasses, positiveClass, null);
+    }
 
     @Override
     public boolean toleratesRejects() {

@@ -3,6 +3,7 @@ package dev.millrace.internal.commands.input;
 import static java.util.Objects.requireNonNull;
 
 import dev.millrace.data.Schema;
+import dev.millrace.internal.engine.plan.RowTest;
 import dev.millrace.internal.io.BoundedInput;
 import dev.millrace.internal.io.FileRows;
 import dev.millrace.internal.io.kafka.Codecs;
@@ -21,6 +22,7 @@ import org.jspecify.annotations.Nullable;
  * @param side null for all rows
  * @param rejects null for a temporary file
  * @param maxRejected the share of the records that may be bad
+ * @param unseen keeps only the rows that some models were not fitted on; null for all rows
  */
 public record InputSettings(
         String location,
@@ -29,8 +31,20 @@ public record InputSettings(
         Dialect dialect,
         @Nullable String rejects,
         double maxRejected,
-        Holdout.@Nullable Side side) {
+        Holdout.@Nullable Side side,
+        @Nullable RowTest unseen) {
     public static final double USUAL_MAX_REJECTED = 0.1;
+
+    public InputSettings(
+            String location,
+            @Nullable Topics topics,
+            @Nullable Codecs codecs,
+            Dialect dialect,
+            @Nullable String rejects,
+            double maxRejected,
+            Holdout.@Nullable Side side) {
+        this(location, topics, codecs, dialect, rejects, maxRejected, side, null);
+    }
 
     /** One side of a holdout alone. The rows that are held out have a rejects file of their own. */
     public InputSettings only(Holdout holdout, boolean heldOut) {
@@ -41,7 +55,23 @@ public record InputSettings(
                 dialect,
                 heldOut && rejects != null ? rejects + RejectsFile.OF_HOLDOUT : rejects,
                 maxRejected,
-                new Holdout.Side(holdout, heldOut));
+                new Holdout.Side(holdout, heldOut),
+                unseen);
+    }
+
+    /** Passes over the rows that a model may have been fitted on, which are those that fail the test. */
+    public InputSettings onlyUnseen(RowTest test) {
+        return new InputSettings(location, topics, codecs, dialect, rejects, maxRejected, side, test);
+    }
+
+    /** For a second look at the same rows, which leaves the rejects file as it is. */
+    public InputSettings withoutRejectsFile() {
+        return new InputSettings(location, topics, codecs, dialect, null, maxRejected, side, unseen);
+    }
+
+    /** All rows of other files, which are written in the same way. */
+    public InputSettings ofFiles(String path) {
+        return new InputSettings(path, null, null, dialect, null, maxRejected, null);
     }
 
     /** The columns are those of a table without a header, which may also lack the label. */
@@ -64,7 +94,8 @@ public record InputSettings(
                         IntStream.rangeClosed(1, count).mapToObj(i -> "c" + i).toList(), null),
                 rejects,
                 maxRejected,
-                side);
+                side,
+                unseen);
     }
 
     /** With a model's defaults for what values mean. */
@@ -76,7 +107,8 @@ public record InputSettings(
                 dialect.remembering(meanings),
                 rejects,
                 maxRejected,
-                side);
+                side,
+                unseen);
     }
 
     /** For a second look at the same rows, with only the remembered words for no value. It leaves the rejects file as it is. */
@@ -88,7 +120,8 @@ public record InputSettings(
                 dialect.withoutNamedNulls(),
                 null,
                 maxRejected,
-                side);
+                side,
+                unseen);
     }
 
     /** With a width for LIBSVM vectors, unless one has been given. */
@@ -102,6 +135,7 @@ public record InputSettings(
                         dialect.with(Dialect.NUM_FEATURES, width.toString()),
                         rejects,
                         maxRejected,
-                        side);
+                        side,
+                        unseen);
     }
 }

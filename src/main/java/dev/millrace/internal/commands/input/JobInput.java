@@ -19,6 +19,7 @@ import dev.millrace.internal.engine.operators.Rejects;
 import dev.millrace.internal.engine.operators.RowSource;
 import dev.millrace.internal.engine.plan.Drop;
 import dev.millrace.internal.engine.plan.Plan;
+import dev.millrace.internal.engine.plan.RowTest;
 import dev.millrace.internal.engine.plan.Step;
 import dev.millrace.internal.engine.rounds.RoundsJob;
 import dev.millrace.internal.insight.PredictionColumns;
@@ -28,6 +29,8 @@ import dev.millrace.internal.io.values.Spellings;
 import dev.millrace.internal.records.Grouping;
 import dev.millrace.internal.records.JobSchemas;
 import dev.millrace.internal.storage.store.LoadedVersion;
+import dev.millrace.pipeline.Dataset;
+import dev.millrace.pipeline.PipelineAccess;
 import dev.millrace.pipeline.PipelineModel;
 import dev.millrace.pipeline.Predictor;
 import java.io.IOException;
@@ -41,6 +44,7 @@ import java.util.function.Consumer;
 import java.util.stream.Stream;
 import org.apache.flink.core.fs.Path;
 import org.apache.flink.streaming.api.environment.StreamExecutionEnvironment;
+import org.apache.flink.util.function.SerializableFunction;
 import org.jspecify.annotations.Nullable;
 
 /** A command's input, and the account of what became of its records. */
@@ -52,7 +56,7 @@ public final class JobInput implements RoundsJob.Observer, AutoCloseable {
     private final InputRules rules;
     private final ReadPolicy policy;
 
-    /** Any that leaves out the other side of a holdout. */
+    /** Any that leave out the other side of a holdout, and rows that were seen in training. */
     private final List<Step> firstSteps;
 
     private final Reporter reporter;
@@ -76,17 +80,40 @@ public final class JobInput implements RoundsJob.Observer, AutoCloseable {
             Schema schema,
             boolean strict,
             Reporter reporter) {
-        Object width = release.provenance().training().get("numFeatures");
-        width = width != null ? width : widthFor(release.model(), schema);
+
         InputRules rules = new InputRules(input.maxRejected(), strict, null, 0, null);
         return new JobInput(
-                input.withWidth(width).remembering(release.meanings()),
+                asReadBy(release, input, schema),
                 schemas,
                 schema,
                 JobSchemas.inputLabel(release),
                 true,
                 rules,
                 reporter);
+    }
+
+    /** For a further look at an input that another job reports on. It shows nothing, and lets any share of bad records pass. */
+    public static JobInput quiet(InputSettings input, JobSchemas schemas, @Nullable String label) {
+        return new JobInput(
+                input.withoutRejectsFile(),
+                schemas,
+                schemas.labelled(label),
+                label,
+                false,
+                new InputRules(1, false, null, 0, null),
+                Reporter.LOG);
+    }
+
+    /** The same, read as a version reads its input. */
+    public static JobInput quiet(InputSettings input, JobSchemas schemas, LoadedVersion release) {
+        String label = JobSchemas.inputLabel(release);
+        return quiet(asReadBy(release, input, schemas.labelled(label)), schemas, label);
+    }
+
+    private static InputSettings asReadBy(LoadedVersion release, InputSettings input, Schema schema) {
+        Object width = release.provenance().training().get("numFeatures");
+        return input.withWidth(width != null ? width : widthFor(release.model(), schema))
+                .remembering(release.meanings());
     }
 
     /** The size of the vectors that a model takes straight from the input; null if it takes none, or does not say. */
@@ -119,8 +146,13 @@ public final class JobInput implements RoundsJob.Observer, AutoCloseable {
         this.source = grouping == null ? stored : new GroupedRows(stored, grouping, schema);
         this.rules = rules;
         Holdout.Side side = input.side();
-        firstSteps = Stream.ofNullable(side == null ? null : side.step(schemas)).toList();
-        policy = side == null ? rules : HoldoutRules.of(rules, side, firstSteps.isEmpty(), stored);
+        Step ownSide = side == null ? null : side.step(schemas);
+        RowTest unseen = input.unseen();
+        firstSteps = Stream.concat(
+                        Stream.ofNullable(ownSide),
+                        Stream.ofNullable(unseen).map(test -> test.keeping(RowAccount.SEEN)))
+                .toList();
+        policy = side == null ? rules : HoldoutRules.of(rules, side, ownSide == null, stored);
         this.reporter = reporter;
         this.rejects = new RejectsFile(input.rejects() != null ? checkOutput(input.rejects()) : null);
         stored.notes().stream().limit(MOST_LISTED).forEach(reporter::warn);
@@ -183,6 +215,14 @@ public final class JobInput implements RoundsJob.Observer, AutoCloseable {
                         Stream.concat(firstSteps.stream(), plan.steps().stream())
                                 .toList(),
                         plan.wanted()));
+    }
+
+    /** One job: runs a function over the results of a plan. It closes this input. */
+    public <R> R analyze(
+            StreamExecutionEnvironment env, Plan plan, String action, SerializableFunction<Dataset, R> function) {
+        try (JobInput rows = this) {
+            return PipelineAccess.analyze(planned(env, plan), action, policy, rows, function);
+        }
     }
 
     public ReadPolicy policy() {

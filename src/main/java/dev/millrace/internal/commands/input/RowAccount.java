@@ -12,6 +12,9 @@ public record RowAccount(ReadReport report) {
     /** The name of the step that leaves out rows with no label. */
     static final String UNLABELLED = "unlabelled";
 
+    /** The name of the step that leaves out the rows that a model may have been fitted on. */
+    static final String SEEN = "seen in training";
+
     long unlabelled() {
         return report.dropped().getOrDefault(new Drop(UNLABELLED, ""), 0L);
     }
@@ -29,6 +32,7 @@ public record RowAccount(ReadReport report) {
                             case UNLABELLED -> "; left out " + count + " with no label";
                             case Holdout.HELD_OUT -> "; held out " + count;
                             case Holdout.TRAINED_ON -> "; passed over " + count + " that were for training";
+                            case SEEN -> "; passed over " + count + " that a version may have been fitted on";
                             default -> "; left out " + count + " at " + drop;
                         }));
         return summary.toString();
@@ -40,7 +44,17 @@ public record RowAccount(ReadReport report) {
             long rows,
             long rejected,
             long unlabelled,
-            @Nullable List<LeftOut> leftOut) {}
+            @Nullable List<LeftOut> leftOut) {
+        /** How many rows were passed over because a model may have been fitted on them. */
+        public long seenInTraining() {
+            return leftOut == null
+                    ? 0
+                    : leftOut.stream()
+                            .filter(each -> each.stage().equals(SEEN))
+                            .mapToLong(LeftOut::rows)
+                            .sum();
+        }
+    }
 
     public record LeftOut(String stage, @Nullable String column, long rows) {}
 
