@@ -88,11 +88,11 @@ final class Exposure {
     private static boolean groupsAlike(Provenance provenance, JobSchemas schemas) {
         Map<?, ?> then = provenance.group();
         Grouping now = schemas.grouping();
-        return then == null || now == null
-                ? then == null && now == null
-                : Stream.of("gap", "max")
-                        .allMatch(name ->
-                                Objects.equals(then.get(name), now.asWritten().get(name)));
+        if (then == null || now == null) {
+            return then == null && now == null;
+        }
+        return Stream.of("gap", "max")
+                .allMatch(name -> Objects.equals(then.get(name), now.asWritten().get(name)));
     }
 
     /** Today's job may no longer have the fields of a test. */

@@ -126,7 +126,7 @@ public record Gate(Evaluation heldOut, Origin.Given<String> metric, boolean onHo
             objection = objection(ours, theirs);
             if (objection == null && rows.favoursCandidate()) {
                 objection = "it was fitted on rows of the gate that version " + live.version()
-                        + " is not known to have seen, so they cannot show that it is no worse";
+                        + " has not seen, so they cannot show that it is no worse";
             } else if (objection == null
                     && byDefault
                     && PredictionColumns.of(candidate.model()).classifies()) {

@@ -23,7 +23,7 @@ import org.jspecify.annotations.Nullable;
  * The rows on which a gate compares: those of its input that neither version was fitted on, as far as that can be told.
  *
  * @param warning says why the comparison may be unfair; null if it is fair
- * @param favoursCandidate whether the new version was fitted on more of the rows than the live one
+ * @param favoursCandidate whether the new version is known to have been fitted on more of the rows than the live one
  */
 record GateRows(
         Evaluation evaluation, Overlap overlap, @Nullable String warning, boolean favoursCandidate) {
@@ -103,7 +103,10 @@ record GateRows(
                     "the gate cannot compare on unseen rows: " + (rows - left) + " of its " + Text.count(rows, "row")
                             + " are among those that " + seenBy
                             + " was fitted on. It uses all rows, which flatters a version that has seen them" + ADVICE,
-                    ours != null && theirs != null && ours.seenShare() > theirs.seenShare() + SAME_SHARE);
+                    ours != null
+                            && theirs != null
+                            && theirs.doubt() == null
+                            && ours.seenShare() > theirs.seenShare() + SAME_SHARE);
         }
         Evaluation kept = left == rows
                 ? all
