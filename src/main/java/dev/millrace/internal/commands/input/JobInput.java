@@ -65,6 +65,7 @@ public final class JobInput implements RoundsJob.Observer, AutoCloseable {
     private final List<String> warnings = new ArrayList<>();
     private final Map<Integer, ReadProgress> readers = new HashMap<>();
     private ReadReport report = new ReadReport();
+    private boolean listsRejects = true;
 
     /** Whether a model is applied, rather than fitted. */
     private final boolean scoring;
@@ -94,7 +95,7 @@ public final class JobInput implements RoundsJob.Observer, AutoCloseable {
 
     /** For a further look at an input that another job reports on. It shows nothing, and lets any share of bad records pass. */
     public static JobInput quiet(InputSettings input, JobSchemas schemas, @Nullable String label) {
-        return new JobInput(
+        JobInput rows = new JobInput(
                 input.withoutRejectsFile(),
                 schemas,
                 schemas.labelled(label),
@@ -102,6 +103,8 @@ public final class JobInput implements RoundsJob.Observer, AutoCloseable {
                 false,
                 new InputRules(1, false, null, 0, null),
                 Reporter.LOG);
+        rows.listsRejects = false;
+        return rows;
     }
 
     /** The same, read as a version reads its input. */
@@ -285,7 +288,9 @@ public final class JobInput implements RoundsJob.Observer, AutoCloseable {
     @Override
     public void read(ReadReport whole) {
         report = whole;
-        rejects.write(whole.rejected(), source.locator(), reporter);
+        if (listsRejects) {
+            rejects.write(whole.rejected(), source.locator(), reporter);
+        }
         String classProblem = rules.classProblem(whole);
         if (classProblem != null) {
             throw refusal(classProblem);
