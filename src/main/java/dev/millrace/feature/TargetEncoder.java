@@ -1,5 +1,6 @@
 package dev.millrace.feature;
 
+import com.google.common.base.Strings;
 import com.google.common.primitives.Doubles;
 import com.google.common.primitives.Ints;
 import dev.millrace.MillraceException;
@@ -13,12 +14,14 @@ import dev.millrace.internal.base.Draws;
 import dev.millrace.internal.base.Tallies;
 import dev.millrace.internal.base.Text;
 import dev.millrace.internal.engine.plan.Binder;
+import dev.millrace.internal.engine.plan.SplitBy;
 import dev.millrace.param.Constraint;
 import dev.millrace.param.HasSeed;
 import dev.millrace.param.Param;
 import dev.millrace.param.ParamType;
 import dev.millrace.pipeline.Dataset;
 import dev.millrace.pipeline.Estimator;
+import dev.millrace.pipeline.Splitting;
 import java.io.Serializable;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -45,8 +48,6 @@ public final class TargetEncoder extends Estimator<TargetEncoder, TargetEncoderM
 
     /** Keeps the folds apart from the draws of a later stage that has the same seed. */
     private static final long FOLD_SALT = 0x7a26e7;
-
-    private static final String DRAW = "\0fold";
 
     /** Reads a row's label, which is NaN if it has none, and its category in one column. */
     private record Reader(String stage, String labelCol, boolean binary, String column) implements Serializable {
@@ -91,6 +92,24 @@ public final class TargetEncoder extends Estimator<TargetEncoder, TargetEncoderM
         return set(numFolds(), value);
     }
 
+    /** Not a {@code timeCol} as well: a fold's codes come from all the others, earlier or later. */
+    public Param<String> groupCol() {
+        return Param.of(
+                this,
+                "groupCol",
+                ParamType.STRING,
+                "column, such as a user's id, whose rows of one value are all in one fold");
+    }
+
+    public TargetEncoder setGroupCol(String value) {
+        return set(groupCol(), value);
+    }
+
+    private SplitBy splitBy() {
+        return new SplitBy(
+                getNumFolds() == 0 ? null : Strings.emptyToNull(get(groupCol()).orElse("")), null);
+    }
+
     public int getNumFolds() {
         return getOrDefault(numFolds());
     }
@@ -98,6 +117,7 @@ public final class TargetEncoder extends Estimator<TargetEncoder, TargetEncoderM
     @Override
     protected void declare(Columns columns) {
         columns.numericInput(getLabelCol());
+        splitBy().declare(columns);
         for (Inputs.Pair pair : Inputs.pairs(this)) {
             columns.numericInput(pair.input());
             columns.output(pair.output(), DataType.DOUBLE);
@@ -127,13 +147,14 @@ public final class TargetEncoder extends Estimator<TargetEncoder, TargetEncoderM
             return null;
         }
         long seed = Draws.mix(getSeed(), FOLD_SALT);
-        Dataset drawn = data.withRandom(DRAW, seed);
+        SplitBy by = splitBy();
+        Dataset drawn = Splitting.withPositions(data, by, seed, true);
         List<Reader> readers = readers();
         double[][][] codes = new double[readers.size()][][];
         Arrays.setAll(
                 codes, i -> codesByFold(drawn, readers.get(i), model.means().get(i)));
         return columns -> {
-            ToDoubleFunction<RowBuffer> draw = ((Binder) columns).randomById(seed);
+            ToDoubleFunction<RowBuffer> draw = by.position(columns, seed, ((Binder) columns).randomById(~seed));
             return model.bind(columns, (column, at, row) -> codes[column][(int) (draw.applyAsDouble(row) * folds)][at]);
         };
     }
@@ -155,7 +176,7 @@ public final class TargetEncoder extends Estimator<TargetEncoder, TargetEncoderM
             for (Row row : all) {
                 double label = reader.label(row);
                 if (!Double.isNaN(label)) {
-                    int first = 2 * size * (int) (row.getDouble(DRAW) * folds);
+                    int first = 2 * size * (int) (row.getDouble(Splitting.POSITION) * folds);
                     for (int at : new int[] {Arrays.binarySearch(categories, reader.category(row)), size - 1}) {
                         terms.accept(first + at, 1);
                         terms.accept(first + size + at, label);

@@ -18,6 +18,7 @@ import dev.millrace.support.Flink;
 import dev.millrace.tuning.CrossValidator;
 import dev.millrace.tuning.CrossValidatorModel;
 import dev.millrace.tuning.ParamGridBuilder;
+import java.util.Collections;
 import java.util.List;
 import java.util.Random;
 import java.util.stream.IntStream;
@@ -89,6 +90,22 @@ class OutOfFoldEncodingTest {
         List<Row> rows =
                 IntStream.range(0, 400).mapToObj(i -> Row.of(i % 10, i % 2)).toList();
         assertThat(loss(fit(after(encoder(5)), rows, 2))).isEqualTo(loss(fit(after(encoder(0)), rows, 2)));
+    }
+
+    @Test
+    void theRowsOfAGroupDoNotEncodeEachOtherAlsoIfOnlyTheSearchNamesTheGroup() {
+        List<Row> repeated =
+                Collections.nCopies(4, SINGLES).stream().flatMap(List::stream).toList();
+        CrossValidator search =
+                search(after(encoder(5)), List.of(new ParamMap())).setGroupCol("seller");
+
+        assertThat(loss(fit(after(encoder(5)), repeated, 2))).isLessThan(0.01);
+        assertThat(loss(fit(after(encoder(5).setGroupCol("seller")), repeated, 2)))
+                .isGreaterThan(0.1);
+        assertThat(loss((PipelineModel) fit(search, repeated, 2)
+                        .stage("cv", CrossValidatorModel.class)
+                        .bestModel()))
+                .isGreaterThan(0.1);
     }
 
     @Test
