@@ -1,7 +1,6 @@
 package dev.millrace.internal.cli;
 
 import dev.millrace.MillraceException;
-import dev.millrace.internal.commands.Training;
 import dev.millrace.internal.commands.input.RejectsFile;
 import dev.millrace.internal.commands.jobfile.JobFile;
 import dev.millrace.internal.commands.jobfile.JobSettings;
@@ -54,9 +53,7 @@ final class TrainCommand extends JobCommand {
     @Override
     void run(JobFile job, StreamExecutionEnvironment env, Console console) {
         boolean asJson = job.isOn(Key.JSON);
-        Training training = new JobSettings(job).training(params);
-        boolean namesMetric = job.find(Key.GATE_METRIC).isPresent();
-        console.print((namesMetric ? training : training.withDefaultGateMetric()).run(env, console), asJson);
+        console.print(new JobSettings(job).training(params).run(env, console), asJson);
     }
 
     @Override

@@ -33,6 +33,9 @@ public record Gate(Evaluation heldOut, Origin.Given<String> metric, boolean onHo
     /** In place of a path, it stands for the rows that training holds out. */
     public static final String HOLDOUT = "holdout";
 
+    private static final List<String> OF_TWO_CLASSES =
+            List.of("areaUnderROC", "areaUnderPR", "positivePrecision", "positiveRecall");
+
     private static final Set<String> LOWER_IS_BETTER =
             Set.of("logLoss", "hammingLoss", "weightedFalsePositiveRate", "rmse", "mse", "mae");
 
@@ -60,15 +63,6 @@ public record Gate(Evaluation heldOut, Origin.Given<String> metric, boolean onHo
     /** What both versions make of the same rows. */
     private record Results(Evaluation.Result ours, Evaluation.@Nullable Result theirs) {}
 
-    /** With a metric that the user has named. */
-    public Gate(Evaluation heldOut, Origin.Given<String> metric, boolean onHoldout) {
-        this(heldOut, metric, onHoldout, false);
-    }
-
-    Gate withDefaultMetric() {
-        return new Gate(heldOut, metric, onHoldout, true);
-    }
-
     /** Once it is known which rows training has held out. */
     Gate using(@Nullable Holdout holdout) {
         return !onHoldout || holdout == null ? this : new Gate(heldOut.onHeldOut(holdout), metric, true, byDefault);
@@ -85,7 +79,7 @@ public record Gate(Evaluation heldOut, Origin.Given<String> metric, boolean onHo
                         heldOut.schemas().labelled(label).names(),
                         label);
         List<String> known = predictor.classifies()
-                ? Stream.concat(Confusion.OVERALL.stream(), Stream.of("areaUnderROC", "areaUnderPR"))
+                ? Stream.concat(Confusion.OVERALL.stream(), OF_TWO_CLASSES.stream())
                         .toList()
                 : Residuals.NAMES;
         if (!known.contains(metric.value())) {
@@ -151,7 +145,7 @@ public record Gate(Evaluation heldOut, Origin.Given<String> metric, boolean onHo
     }
 
     private boolean hasClass() {
-        return metric.value().startsWith("areaUnder");
+        return OF_TWO_CLASSES.contains(metric.value());
     }
 
     private Results measure(

@@ -43,8 +43,8 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
-import java.util.function.Supplier;
 import java.util.function.Consumer;
+import java.util.function.Supplier;
 import java.util.stream.Stream;
 import org.apache.flink.streaming.api.environment.StreamExecutionEnvironment;
 import org.jspecify.annotations.Nullable;
@@ -111,24 +111,6 @@ public record Training(
     private record Measured(
             @JsonUnwrapped Recorded recorded, @Nullable HeldOut holdout) {}
 
-    /** For a job that names no metric for its gate. */
-    public Training withDefaultGateMetric() {
-        Gate byDefault = gate == null ? null : gate.withDefaultMetric();
-        return new Training(
-                file,
-                schemas,
-                label,
-                inputLabel,
-                schema,
-                pipeline,
-                input,
-                positiveClass,
-                holdout,
-                byDefault,
-                store,
-                promote);
-    }
-
     public Result run(StreamExecutionEnvironment env, Reporter reporter) {
         // An indexer of the label keeps each distinct value, and a classifier has weights for each.
         boolean classes = inputLabel != null
@@ -177,8 +159,9 @@ public record Training(
                 study.metrics());
         RowHashes hashes = rows.report().rowHashes();
         FittedRows seen = new FittedRows(fields, hashes.keys().added() > 0 ? splits.key() : null, hashes);
-        HeldOut heldOut =
-                split == null ? null : measure(fitted.model(), recorded.get(), split, seen, env, reporter, rows::warning);
+        HeldOut heldOut = split == null
+                ? null
+                : measure(fitted.model(), recorded.get(), split, seen, env, reporter, rows::warning);
         if (heldOut != null) {
             study.findings()
                     .onHeldOut(fitted.model(), heldOut.rows(), heldOut.metrics())
@@ -186,7 +169,9 @@ public record Training(
         }
         Map<String, byte[]> files = filesBeside(fitted.model(), study.profile(), seen);
         AddedVersion added = new AddedVersion(() -> store.publish(
-                fitted.model(), Provenance.of(label, schemas.key(), schema, new Measured(recorded.get(), heldOut)), files));
+                fitted.model(),
+                Provenance.of(label, schemas.key(), schema, new Measured(recorded.get(), heldOut)),
+                files));
         Gate.Verdict verdict = gate == null
                 ? null
                 : gate.using(split).judge(store, added.use(store::load), seen, env, reporter, rows::warning);

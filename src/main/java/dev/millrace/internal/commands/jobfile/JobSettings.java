@@ -94,7 +94,8 @@ public record JobSettings(JobFile job) {
                             input(onHoldout ? Key.INPUT : Key.GATE),
                             job.text(Key.POSITIVE_CLASS)),
                     new Origin.Given<>(metric.text(), metric.where()),
-                    onHoldout);
+                    onHoldout,
+                    job.find(Key.GATE_METRIC).isEmpty());
         }
         InputSettings input = input(Key.INPUT);
         String positive = job.text(Key.POSITIVE_CLASS);
