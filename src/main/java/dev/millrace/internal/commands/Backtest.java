@@ -113,6 +113,9 @@ public record Backtest(
         try (JobInput rows = JobInput.forScoring(input, read, release, schema, true, reporter);
                 OrderedSpool spool = new OrderedSpool();
                 SortedSpool sorted = new SortedSpool(blocks, Backtest::timeOf)) {
+            if (times != null) {
+                rows.expectGapsIn(times.labelField().value());
+            }
             rows.read(CollectJob.run(
                     rows.planned(env, plan),
                     "backtest",

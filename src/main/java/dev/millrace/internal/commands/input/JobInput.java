@@ -37,9 +37,11 @@ import java.io.IOException;
 import java.text.Normalizer;
 import java.util.ArrayList;
 import java.util.HashMap;
+import java.util.HashSet;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
+import java.util.Set;
 import java.util.function.Consumer;
 import java.util.stream.Stream;
 import org.apache.flink.core.fs.Path;
@@ -62,6 +64,7 @@ public final class JobInput implements RoundsJob.Observer, AutoCloseable {
     private final Reporter reporter;
     private final RejectsFile rejects;
     private final @Nullable Grouping grouping;
+    private final Set<String> withGaps = new HashSet<>();
     private final List<String> warnings = new ArrayList<>();
     private final Map<Integer, ReadProgress> readers = new HashMap<>();
     private ReadReport report = new ReadReport();
@@ -205,6 +208,11 @@ public final class JobInput implements RoundsJob.Observer, AutoCloseable {
         return output;
     }
 
+    /** No warning says that rows lack a value for this field. */
+    public void expectGapsIn(String field) {
+        withGaps.add(field);
+    }
+
     public BoundedInput stored() {
         return stored;
     }
@@ -307,6 +315,7 @@ public final class JobInput implements RoundsJob.Observer, AutoCloseable {
                     case MISSING ->
                         scoring
                                 && tally.rows() < whole.parsed()
+                                && !withGaps.contains(tally.column())
                                 && !tally.column().equals(label);
                     case NAN -> true;
                 })
