@@ -11,12 +11,14 @@ import dev.millrace.internal.algorithms.columns.Probabilities;
 import dev.millrace.internal.algorithms.online.FtrlState;
 import dev.millrace.internal.base.Reflection;
 import dev.millrace.param.HasPredictionCol;
+import dev.millrace.param.Param;
 import dev.millrace.pipeline.PipelineModel;
 import dev.millrace.pipeline.PipelineStage;
 import dev.millrace.pipeline.Transformer;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.HashMap;
+import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.function.ToIntFunction;
@@ -49,11 +51,19 @@ public final class LearnablePipeline {
     /** Those that are set on a pipeline's {@code OnlineLogisticRegression}, by the names of its params. */
     public static Map<String, Double> ratesIn(PipelineStage<?> pipeline) {
         Map<String, Double> rates = new HashMap<>();
-        for (OnlineLogisticRegression stage :
-                Iterables.filter(Stages.within(pipeline), OnlineLogisticRegression.class)) {
+        for (OnlineLogisticRegression stage : onlineIn(pipeline)) {
             RATES.forEach(name -> stage.get(stage.getParam(name)).ifPresent(value -> rates.put(name, (Double) value)));
         }
         return rates;
+    }
+
+    /** The rates of a pipeline's {@code OnlineLogisticRegression}, by {@code ID.PARAM}. */
+    public static Map<String, Param<?>> rateParamsIn(PipelineStage<?> pipeline) {
+        Map<String, Param<?>> params = new LinkedHashMap<>();
+        for (OnlineLogisticRegression stage : onlineIn(pipeline)) {
+            RATES.forEach(name -> params.put(stage.id() + "." + name, stage.getParam(name)));
+        }
+        return params;
     }
 
     public FtrlState state() {
@@ -77,6 +87,10 @@ public final class LearnablePipeline {
         Transformer<?>[] next = stages.toArray(Transformer<?>[]::new);
         next[position] = (Transformer<?>) call("withState", model, state);
         return PipelineModel.of(next).setId(id);
+    }
+
+    private static Iterable<OnlineLogisticRegression> onlineIn(PipelineStage<?> pipeline) {
+        return Iterables.filter(Stages.within(pipeline), OnlineLogisticRegression.class);
     }
 
     private static Object call(String name, @Nullable Object target, Object... arguments) {

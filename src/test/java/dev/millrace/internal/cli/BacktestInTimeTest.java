@@ -146,9 +146,9 @@ class BacktestInTimeTest {
         }
         assertThat(backtest(later, "--label-time", "converted_at").ok().err())
                 .contains("those labels never come", "give --missing-label no");
-        assertThat(backtest(later, "--label-time", "convertedAt", "--missing-label", "no")
+        assertThat(backtest(later, "--label-time", "bought", "--missing-label", "no")
                         .err())
-                .contains("convertedAt", "converted_at");
+                .contains("no record has a value for \"bought\"", "converted_at");
         assertThat(inTime(later, "--label-delay", 5).err()).contains("there is no delay to give");
         assertThat(backtest(later, "--label-wait", "1h", "--publish-every", 1).err())
                 .contains("--label-wait: goes with --label-time");

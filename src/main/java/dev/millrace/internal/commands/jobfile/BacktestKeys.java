@@ -2,20 +2,17 @@ package dev.millrace.internal.commands.jobfile;
 
 import com.google.common.base.CharMatcher;
 import com.google.common.base.Splitter;
-import com.google.common.collect.ImmutableList;
-import com.google.common.collect.Iterables;
 import dev.millrace.MillraceException;
-import dev.millrace.classification.OnlineLogisticRegression;
 import dev.millrace.data.DataType;
 import dev.millrace.data.Field;
 import dev.millrace.data.Schema;
 import dev.millrace.internal.base.Origin;
 import dev.millrace.internal.base.Text;
 import dev.millrace.internal.catalog.LearnablePipeline;
-import dev.millrace.internal.catalog.Stages;
 import dev.millrace.internal.commands.LabelTimes;
 import dev.millrace.internal.commands.RateGrid;
 import dev.millrace.internal.learning.Rehearsal;
+import dev.millrace.param.Param;
 import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -87,13 +84,12 @@ final class BacktestKeys {
             throw new MillraceException(
                     "there are no rates to choose among. Give some as in --grid lr.alpha=0.1,1,10, or in the job's \"search\"");
         }
-        List<OnlineLogisticRegression> online = ImmutableList.copyOf(Iterables.filter(
-                Stages.within(new StageBuilder(job, List.of()).pipeline()), OnlineLogisticRegression.class));
+        Map<String, Param<?>> rates = LearnablePipeline.rateParamsIn(new StageBuilder(job, List.of()).pipeline());
         Map<String, List<Double>> values = new LinkedHashMap<>();
         grid.forEach((address, nodes) -> values.put(
                 address,
                 nodes.stream()
-                        .map(node -> rate(online, address, node))
+                        .map(node -> rate(rates, address, node))
                         .distinct()
                         .toList()));
         Node metric = job.find(Key.CHOOSE_BY).orElse(new Node("--" + Key.CHOOSE_BY, RateGrid.METRICS.get(0)));
@@ -134,15 +130,14 @@ final class BacktestKeys {
         return grid;
     }
 
-    private static double rate(List<OnlineLogisticRegression> online, String address, Node value) {
-        String name = address.substring(address.indexOf('.') + 1);
-        OnlineLogisticRegression stage = online.stream()
-                .filter(each -> address.equals(each.id() + "." + name) && LearnablePipeline.RATES.contains(name))
-                .findFirst()
-                .orElseThrow(() -> value.error(LearningKeys.ONLY_RATES
-                        + (online.isEmpty()
-                                ? ", and the job has none"
-                                : ", as in " + online.get(0).id() + ".alpha")));
-        return value.blame(() -> (Double) stage.getParam(name).parse(value.text()));
+    private static double rate(Map<String, Param<?>> rates, String address, Node value) {
+        Param<?> param = rates.get(address);
+        if (param == null) {
+            throw value.error(LearningKeys.ONLY_RATES
+                    + (rates.isEmpty()
+                            ? ", and the job has none"
+                            : ", as in " + rates.keySet().iterator().next()));
+        }
+        return value.blame(() -> (Double) param.parse(value.text()));
     }
 }
