@@ -141,11 +141,11 @@ public final class LabelFeed<T extends LabelFeed.Entry> {
         }
     }
 
-    /** A person says that the labels are sound from now on, at whatever share. What is held is skipped. */
-    public void startAnew() {
+    /** A person has disowned the labels so far, so what is held is skipped. With {@code believed}, those to come are sound at whatever share. */
+    public void startAnew(boolean believed) {
         skipAll();
         share.clearEvidence();
-        if (stop != null) {
+        if (believed && stop != null) {
             share.believe(stop.labels(), stop.events());
             stop = null;
         }

@@ -319,7 +319,7 @@ public final class StoreLearner {
         boolean back = change.action() == HistoryEntry.Action.ROLLBACK;
         boolean resumed = change.action() == HistoryEntry.Action.RESUME;
         if (!first && (back || resumed)) {
-            feed.startAnew();
+            feed.startAnew(resumed);
         }
 
         // A person who promotes what the learner has offered does not mean to drop the labels that have come since.

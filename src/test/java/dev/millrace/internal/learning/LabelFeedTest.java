@@ -149,7 +149,9 @@ class LabelFeedTest {
         play(200_000, time -> time < 100_000 ? 0.2 : 0.005, 100, time -> time);
         assertThat(feed.isStopped()).isTrue();
 
-        feed.startAnew();
+        feed.startAnew(false);
+        assertThat(feed.isStopped()).isTrue();
+        feed.startAnew(true);
         for (int i = 0; i < 10_000; i++) {
             feed.add(
                     example(i % 200 == 199 ? Outcome.LABELLED : Outcome.UNLABELLED, 400_000 + i, 400_000 + i),
