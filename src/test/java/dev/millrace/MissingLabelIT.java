@@ -121,7 +121,6 @@ class MissingLabelIT {
     void aFeedThatStopsLeavesTheServedMeanAndIsNamed() throws IOException {
         Conversions clicks = new Conversions(1, 0.005, 0);
         train(clicks.take(60_000, start, 1));
-        double before = servedMean();
         List<Click> later = clicks.take(60_000, start, 2000);
         send(later, later.get(20_000).time());
 
@@ -133,9 +132,11 @@ class MissingLabelIT {
 
         String stopped = "warning: the labels from the topic " + labels + " have stopped";
         assertThat(drain("learn", "--in", events, "--publish-every", 2000)).contains(stopped, "beside positiveRate");
-        assertThat(ModelStore.open(models.toString()).liveVersion()).isGreaterThan(5);
-        assertThat(servedMean() / before).isCloseTo(1, within(0.1));
         assertThat(drain("learn", "--in", events)).contains(stopped);
+        double after = servedMean();
+        // Version 10 has learned the 18,000 events whose labels could all come.
+        ModelStore.open(models.toString()).rollBackTo(10);
+        assertThat(after / servedMean()).isCloseTo(1, within(0.1));
     }
 
     @Test
