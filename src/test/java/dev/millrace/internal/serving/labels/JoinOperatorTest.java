@@ -202,6 +202,18 @@ class JoinOperatorTest {
         }
     }
 
+    /** The snapshot has its watermark at 200. Prediction 1 and its copy 2 are kept for a late label, and prediction 3 has got label 4. */
+    @Test
+    void aSnapshotOfFormat3GoesOnWhereItStopped() throws Exception {
+        JoinRules rules = new JoinRules(100, DAY, "none", true, false);
+        try (JoinHarness join = new JoinHarness(
+                rules, OperatorSnapshotUtil.readStateHandle("src/test/resources/formats/3/join.snapshot"))) {
+            join.add(new Message(5, "a", LABEL, 300, -1));
+            join.advance(2 * DAY);
+            assertThat(join.results()).containsExactly("1 later gets L5", "2 later gets L5", "3 gets L4");
+        }
+    }
+
     /**
      * The snapshot has its watermark at one day. It holds label 1 of the key "waits", the label 3 that a prediction of "settled"
      * has got, 600 predictions of "busy" that the watermark has not passed, and the progress of scoring.

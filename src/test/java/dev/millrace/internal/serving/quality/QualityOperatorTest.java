@@ -12,6 +12,7 @@ import dev.millrace.feature.StringIndexer;
 import dev.millrace.internal.base.Storage;
 import dev.millrace.internal.insight.quality.QualityLog;
 import dev.millrace.internal.insight.report.ReportPage;
+import dev.millrace.internal.learning.Outcome;
 import dev.millrace.internal.serving.kafka.InputMessage;
 import dev.millrace.internal.serving.kafka.OutputMessage;
 import dev.millrace.internal.serving.labels.LabelSettings;
@@ -23,6 +24,7 @@ import dev.millrace.pipeline.Pipeline;
 import dev.millrace.store.ModelStore;
 import dev.millrace.store.NewVersion;
 import dev.millrace.support.Flink;
+import dev.millrace.support.MetricHarness;
 import java.nio.ByteBuffer;
 import java.nio.file.Path;
 import java.time.Duration;
@@ -30,18 +32,13 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.stream.Stream;
-import org.apache.flink.api.common.JobID;
 import org.apache.flink.api.common.serialization.SerializerConfigImpl;
 import org.apache.flink.metrics.Gauge;
 import org.apache.flink.metrics.Metric;
 import org.apache.flink.runtime.checkpoint.OperatorSubtaskState;
-import org.apache.flink.runtime.clusterframework.types.ResourceID;
-import org.apache.flink.runtime.executiongraph.ExecutionAttemptID;
-import org.apache.flink.runtime.metrics.groups.TaskManagerMetricGroup;
-import org.apache.flink.runtime.metrics.util.TestingMetricRegistry;
-import org.apache.flink.runtime.operators.testutils.MockEnvironment;
 import org.apache.flink.streaming.runtime.streamrecord.StreamRecord;
 import org.apache.flink.streaming.util.OneInputStreamOperatorTestHarness;
+import org.apache.flink.streaming.util.OperatorSnapshotUtil;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.Tag;
@@ -60,6 +57,7 @@ class QualityOperatorTest {
     private static Store store;
 
     private final Map<String, Metric> metrics = new HashMap<>();
+    private String missingLabel;
     private QualityOperator operator;
     private OneInputStreamOperatorTestHarness<Row, Row> harness;
 
@@ -84,26 +82,19 @@ class QualityOperatorTest {
     }
 
     private void start(String named, String ofLive, OperatorSubtaskState from) throws Exception {
-        var registry = TestingMetricRegistry.builder()
-                .setRegisterConsumer((metric, name, group) -> metrics.put(
-                        group.getMetricIdentifier(name).replaceFirst(".*role\\.live\\.version\\.", ""), metric))
-                .build();
-        var tasks = TaskManagerMetricGroup.createTaskManagerMetricGroup(registry, "host", ResourceID.generate())
-                .addJob(new JobID(), "job")
-                .addTask(ExecutionAttemptID.randomId(), "task");
         RunListener listener =
                 new RunListener(new RunFolder(Storage.path(folder.resolve("run").toString())));
         operator = new QualityOperator(
                 store,
                 "out",
                 new LabelSettings("labels", null, Duration.ofSeconds(1), Duration.ZERO),
-                null,
+                missingLabel,
                 named,
                 ofLive,
                 listener,
                 Long.MAX_VALUE);
-        harness = new OneInputStreamOperatorTestHarness<>(
-                operator, MockEnvironment.builder().setMetricGroup(tasks).build());
+        harness = MetricHarness.of(
+                operator, identifier -> identifier.replaceFirst(".*(role\\.live\\.version|millrace)\\.", ""), metrics);
         harness.setup(FlinkTypes.row(Pair.SCHEMA).createSerializer(new SerializerConfigImpl()));
         harness.initializeState(from);
         harness.open();
@@ -122,7 +113,7 @@ class QualityOperatorTest {
     }
 
     /** The version has predicted "leave". Without a probability of "buy", it gives only margins. */
-    private void judge(int version, int times, String label, double ofBuy) throws Exception {
+    private static Row prediction(int version, double ofBuy) {
         ByteBuffer answer =
                 ByteBuffer.allocate(Double.isNaN(ofBuy) ? 22 : 30).put((byte) 1).put((byte) 0);
         answer.putInt(version).putInt(version).putDouble(version == 2 ? 1 : 0).putFloat((float) (1 - ofBuy));
@@ -130,7 +121,11 @@ class QualityOperatorTest {
             answer.putFloat((float) (version == 2 ? ofBuy : 1 - ofBuy))
                     .putFloat((float) (version == 2 ? 1 - ofBuy : ofBuy));
         }
-        Row event = InputMessage.empty(1_700_000_000_000L, List.of(HEADER.row(OutputMessage.ANSWER, answer.array())));
+        return InputMessage.empty(1_700_000_000_000L, List.of(HEADER.row(OutputMessage.ANSWER, answer.array())));
+    }
+
+    private void judge(int version, int times, String label, double ofBuy) throws Exception {
+        Row event = prediction(version, ofBuy);
         for (int i = 0; i < times; i++) {
             harness.processElement(new StreamRecord<>(Pair.SCHEMA.row(0L, label, 0, 0L, event, null)));
         }
@@ -215,6 +210,32 @@ class QualityOperatorTest {
                         "meanProbability by minutes",
                         ">positiveRate</text>")
                 .doesNotContain("NaN");
+    }
+
+    /** Every tenth event up to 500 has a label, and one more gets it late. The watermark stays 20 events behind. */
+    private void judgeWithGaps(int from, int to) throws Exception {
+        for (long i = from; i < to; i++) {
+            boolean labelled = i <= 500 && i % 10 == 0;
+            Outcome outcome = labelled ? Outcome.LABELLED : Outcome.UNLABELLED;
+            harness.processElement(new StreamRecord<>(
+                    Pair.SCHEMA.row(i, labelled ? "buy" : "leave", outcome.ordinal(), i, prediction(1, 0.1), null)));
+            if (i == 505) {
+                harness.processElement(new StreamRecord<>(
+                        Pair.SCHEMA.row(i, "buy", Outcome.CORRECTED.ordinal(), 7L, prediction(1, 0.1), null)));
+            }
+            harness.processWatermark(i - 20);
+        }
+    }
+
+    /** The snapshot was taken at event 540, with pairs that are held and pairs that are not yet sorted. */
+    @Test
+    void aSnapshotOfFormat3GoesOnToCorrectALateLabelAndToNoticeAStop() throws Exception {
+        missingLabel = "leave";
+        start(null, "buy", OperatorSnapshotUtil.readStateHandle("src/test/resources/formats/3/quality.snapshot"));
+        judgeWithGaps(540, 1000);
+
+        assertThat(operator.status()).contains("\"buy\" in 51 of 500 labels", "accuracy 0.8980", "have stopped");
+        assertThat(gauge("labelsStopped")).isOne();
     }
 
     @Test
