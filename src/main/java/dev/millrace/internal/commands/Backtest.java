@@ -129,7 +129,7 @@ public record Backtest(
             Iterable<Row> inOrder = times != null ? sorted : Iterables.concat(Iterables.transform(spool, blocks::read));
             Iterable<Rehearsal.Event> events = () -> Streams.mapWithIndex(
                             Streams.stream(inOrder.iterator()),
-                            (row, number) -> eventOf(row, number, examples.classes()))
+                            (row, number) -> eventOf(requireNonNull(row), number, examples.classes()))
                     .iterator();
             return replay(release, examples, events, rows.account().counts(), reporter);
         }
