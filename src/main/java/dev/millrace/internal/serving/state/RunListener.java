@@ -7,6 +7,7 @@ import dev.millrace.internal.base.Storage;
 import dev.millrace.internal.serving.core.ScoringCore;
 import java.io.IOException;
 import java.util.ArrayList;
+import java.util.Comparator;
 import java.util.List;
 import java.util.Set;
 import org.apache.commons.io.function.Uncheck;
@@ -67,10 +68,12 @@ public record RunListener(RunFolder run) implements ScoringCore.Listener {
         }
     }
 
-    /** The texts of those that are not in {@code seen}, to which it adds them. */
+    /** The texts of those that are not in {@code seen}, oldest first. It adds them to that. */
     public List<String> unread(Set<String> seen) throws IOException {
         List<String> texts = new ArrayList<>();
-        for (FileStatus file : Storage.list(folder())) {
+        List<FileStatus> files = new ArrayList<>(Storage.list(folder()));
+        files.sort(Comparator.comparingLong(FileStatus::getModificationTime));
+        for (FileStatus file : files) {
             String name = file.getPath().getName();
             if (file.getLen() > 0 && !name.startsWith(".") && seen.add(name)) {
                 texts.add(new String(Storage.read(file.getPath()), UTF_8));
