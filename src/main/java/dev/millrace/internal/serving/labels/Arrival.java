@@ -32,6 +32,8 @@ final class Arrival {
     static final int KEPT = 5;
     /** A copy that has been given the missing label, kept likewise. */
     static final int KEPT_COPY = 6;
+    /** No message, but the place of an event that has had its label. It keeps a second label from correcting an earlier event. */
+    static final int KEPT_PLACE = 7;
 
     /** The header in which a labelled event has its label's message. It is never sent. */
     private static final String LABEL_MESSAGE = OutputMessage.PREFIX + "label-message";
@@ -114,6 +116,10 @@ final class Arrival {
         return stated == null ? stamp() : stated;
     }
 
+    Arrival placeAlone() {
+        return of(key(), KEPT_PLACE, null, new InputMessage(message()).eventTimeAlone(time()));
+    }
+
     Arrival as(int other) {
         return of(key(), other, null, message());
     }
@@ -132,7 +138,12 @@ final class Arrival {
     }
 
     boolean isKept() {
-        return kind() == KEPT || kind() == KEPT_COPY;
+        return kind() == KEPT || kind() == KEPT_COPY || kind() == KEPT_PLACE;
+    }
+
+    /** Whether it is an event or a served prediction, or stands for one. */
+    boolean isEvent() {
+        return isOpen() || kind() == KEPT || kind() == KEPT_PLACE;
     }
 
     /** Whether it is an event or a served prediction whose wait has not ended. */

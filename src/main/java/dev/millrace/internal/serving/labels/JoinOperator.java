@@ -152,11 +152,14 @@ final class JoinOperator extends CountingOperator implements Triggerable<String,
     @Override
     public void processElement(StreamRecord<Row> record) throws Exception {
         Arrival arrival = new Arrival(record.getValue()).from(decidedUpTo() + 1);
-        if (rules.predictions() && arrival.kind() == Arrival.EVENT) {
-            progress.add(arrival.time(), arrival.eventTime());
-        }
         countWaiting(arrival, 1);
         KeyState known = KeyState.of(state.value());
+        if (rules.predictions() && arrival.kind() == Arrival.EVENT) {
+            progress.add(arrival.time(), arrival.eventTime());
+            if (known.messages.stream().anyMatch(each -> each.isEvent() && each.eventTime() != arrival.eventTime())) {
+                progress.noteRepeatedKey();
+            }
+        }
         if (known.messages.size() < MOST_IN_STATE) {
             known.messages.add(arrival);
             store(known, KeyJoin.nextDecision(rules, known, decidedUpTo()));

@@ -12,9 +12,9 @@ import org.jspecify.annotations.Nullable;
  * @param lateMillis how much longer an event that has got the missing label is kept for its own
  * @param missingLabel the label of an event that gets none; null if such an event is only counted
  * @param predictions whether the events are predictions, which may come long after the events that they were made for
- * @param drain whether the job ends when it has read what was there at its start
+ * @param drainTime the last watermark, if the job ends when it has read what was there at its start; else the largest number
  */
-record JoinRules(long waitMillis, long lateMillis, @Nullable String missingLabel, boolean predictions, boolean drain)
+record JoinRules(long waitMillis, long lateMillis, @Nullable String missingLabel, boolean predictions, long drainTime)
         implements Serializable {
     /**
      * A prediction goes by the timestamp of its event. That is compared with the label's own timestamp too, since a label
@@ -31,10 +31,14 @@ record JoinRules(long waitMillis, long lateMillis, @Nullable String missingLabel
                 || (event.isOfGroup() && areNear(event.time(), label.time()));
     }
 
-    /** Whether a label that has found no event in time may be that of one which has got the missing label. */
+    /** Whether a later label has come soon enough for an event that has got the missing label. */
     boolean isLate(Arrival kept, Arrival label) {
-        long event = predictions ? kept.eventArrival() : kept.time();
-        return missingLabel != null && label.time() >= event && label.time() <= event + waitMillis + lateMillis;
+        return missingLabel != null && label.time() <= timeOf(kept) + waitMillis + lateMillis;
+    }
+
+    /** For a prediction, when its event came. */
+    long timeOf(Arrival event) {
+        return predictions ? event.eventArrival() : event.time();
     }
 
     /** Whether a shadow's prediction and a served one are of the same event. Those of release 0.2 do not name its time. */
@@ -50,9 +54,10 @@ record JoinRules(long waitMillis, long lateMillis, @Nullable String missingLabel
      */
     long endOfWait(Arrival arrival) {
         if (arrival.isKept()) {
-            return arrival.time() + waitMillis + lateMillis;
+            // A copy must outlast its event, which may be corrected at the last moment.
+            return arrival.time() + (arrival.kind() == Arrival.KEPT_COPY ? 2 : 1) * waitMillis + lateMillis;
         }
-        return drain && predictions && arrival.isOpen() && !arrival.isOfGroup()
+        return drainTime < Long.MAX_VALUE && predictions && arrival.isOpen() && !arrival.isOfGroup()
                 ? Math.max(arrival.time(), Math.max(arrival.eventTime(), arrival.eventArrival()) + waitMillis)
                 : arrival.time() + waitMillis;
     }

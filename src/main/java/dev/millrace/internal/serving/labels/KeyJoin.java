@@ -1,5 +1,6 @@
 package dev.millrace.internal.serving.labels;
 
+import com.google.common.collect.ImmutableList;
 import com.google.common.collect.Iterables;
 import dev.millrace.data.Row;
 import dev.millrace.internal.learning.Outcome;
@@ -7,6 +8,7 @@ import dev.millrace.internal.serving.kafka.InputMessage;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
 import java.util.Collections;
+import java.util.Comparator;
 import java.util.Deque;
 import java.util.List;
 import java.util.function.Predicate;
@@ -80,6 +82,9 @@ final class KeyJoin {
             }
         }
         endWaits(now);
+        if (scoring != null && now >= rules.drainTime()) {
+            correctAll(now);
+        }
         known.messages.clear();
         known.messages.addAll(overdue);
         known.messages.addAll(waiting);
@@ -98,6 +103,12 @@ final class KeyJoin {
         for (Arrival each : known.messages) {
             long end = rules.endOfWait(each);
             next = Math.min(next, end > now ? end : Math.max(now, now + ScoringProgress.PERIOD));
+            if (rules.predictions()
+                    && each.kind() == Arrival.LABEL
+                    && rules.drainTime() > now
+                    && known.messages.size() > 1) {
+                next = Math.min(next, rules.drainTime());
+            }
             if (each.time() > now && known.messages.size() > 1) {
                 next = Math.min(next, each.time());
             }
@@ -127,15 +138,43 @@ final class KeyJoin {
         }
     }
 
-    /** The first that waits, or else the last that has waited in vain. */
+    /**
+     * The first that waits, or else one that has waited in vain. Where keys repeat, the label may be that of a prediction which is still to
+     * come, so it is taken for late only once it has given that up.
+     */
     private @Nullable Arrival eventFor(Arrival label) {
         Arrival open = first(Arrival.EVENT, event -> rules.matches(event, label));
-        return open != null || rules.missingLabel() == null
-                ? open
-                : waiting.stream()
-                        .filter(each -> each.kind() == Arrival.KEPT && rules.isLate(each, label))
-                        .max(Arrival.ORDER)
-                        .orElse(null);
+        return open != null || (scoring != null && scoring.keysRepeat()) ? open : keptFor(label);
+    }
+
+    /** The key's last event before the label, if that has got the missing label. */
+    private @Nullable Arrival keptFor(Arrival label) {
+        return waiting.stream()
+                .filter(each -> each.isEvent() && rules.timeOf(each) <= label.time())
+                .max(Comparator.comparingLong(rules::timeOf).thenComparing(Arrival.ORDER))
+                .filter(last -> last.kind() == Arrival.KEPT && rules.isLate(last, label))
+                .orElse(null);
+    }
+
+    /** A drain has had every prediction that there is, so no label need wait for another. */
+    private void correctAll(long now) {
+        for (Arrival label : ImmutableList.copyOf(Iterables.concat(overdue, waiting))) {
+            Arrival kept = label.kind() == Arrival.LABEL ? keptFor(label) : null;
+            if (kept != null) {
+                remove(label);
+                remove(kept);
+                pair(kept, label, now);
+            }
+        }
+    }
+
+    /** An event that has its label leaves its place, if an earlier event of the key may be kept. */
+    private void leavePlace(Arrival event, long now) {
+        if (rules.missingLabel() != null
+                && rules.lateMillis() > 0
+                && waiting.stream().anyMatch(each -> each.kind() == Arrival.KEPT || each.kind() == Arrival.EVENT)) {
+            awaitAgain(event.placeAlone(), now);
+        }
     }
 
     private void awaitAgain(Arrival arrival, long now) {
@@ -160,6 +199,7 @@ final class KeyJoin {
         if (event.kind() == Arrival.KEPT) {
             results.pair(Pair.of(Outcome.CORRECTED, now, label.label(), event, label.message()));
             correctCopy(event, label.label(), now);
+            leavePlace(event, now);
         } else if (rules.missingLabel() == null) {
             settle(event, label.label(), label.message(), now);
         } else {
@@ -171,19 +211,15 @@ final class KeyJoin {
     private void settle(Arrival event, String label, Row labelMessage, long now) {
         results.pair(Pair.of(Outcome.LABELLED, now, label, event, labelMessage));
         leaveForCopy(event, label, now);
+        leavePlace(event, now);
     }
 
-    /** A late label may be there already for a prediction, which can come long after its event. */
     private void settleMissing(Arrival event, String missing, long now) {
         results.pair(Pair.of(Outcome.UNLABELLED, now, missing, event, null));
-        Arrival late = rules.lateMillis() > 0 ? first(Arrival.LABEL, label -> rules.isLate(event, label)) : null;
-        if (late != null) {
-            remove(late);
-            results.pair(Pair.of(Outcome.CORRECTED, now, late.label(), event, late.message()));
-        } else if (rules.lateMillis() > 0) {
+        if (rules.lateMillis() > 0) {
             awaitAgain(event.as(Arrival.KEPT), now);
         }
-        leaveForCopy(event, late == null ? null : late.label(), now);
+        leaveForCopy(event, null, now);
     }
 
     /** A prediction leaves its label behind, for the shadow's prediction of the same event. Null stands for the missing label. */
@@ -207,6 +243,10 @@ final class KeyJoin {
     }
 
     private void correctCopy(Arrival event, String label, long now) {
+        Arrival missing = first(Arrival.SETTLED, each -> each.labelIfAny() == null && rules.areTwins(each, event));
+        if (missing != null) {
+            waiting.set(waiting.indexOf(missing), Arrival.of("", Arrival.SETTLED, label, missing.message()));
+        }
         Arrival copy = first(Arrival.KEPT_COPY, each -> rules.areTwins(each, event));
         if (copy != null) {
             remove(copy);
@@ -244,9 +284,21 @@ final class KeyJoin {
     }
 
     private void giveUp(Arrival arrival, long now) {
+        Arrival late = scoring != null && arrival.kind() == Arrival.KEPT
+                ? first(Arrival.LABEL, label -> arrival.equals(keptFor(label)))
+                : null;
         remove(arrival);
+        if (late != null) {
+            remove(late);
+            pair(arrival, late, now);
+            return;
+        }
         String missing = arrival.isReplayed() ? null : rules.missingLabel();
-        if (arrival.kind() == Arrival.LABEL) {
+        Arrival kept = arrival.kind() == Arrival.LABEL && scoring != null ? keptFor(arrival) : null;
+        if (kept != null) {
+            remove(kept);
+            pair(kept, arrival, now);
+        } else if (arrival.kind() == Arrival.LABEL) {
             results.refuse(arrival, refusalOf(arrival));
         } else if (arrival.kind() == Arrival.EVENT) {
             known.expired = Math.max(known.expired, now);

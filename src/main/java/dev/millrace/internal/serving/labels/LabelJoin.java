@@ -69,7 +69,7 @@ public final class LabelJoin {
                 labels.lateWait().toMillis(),
                 missingLabel,
                 ofPredictions,
-                kafka.drainMarks() != null);
+                kafka.drainTime());
         KeySelector<Row, String> byKey = row -> new Arrival(row).key();
         SingleOutputStreamOperator<Row> join = union(operators.stream().map(each -> each))
                 .keyBy(byKey, Types.STRING)

@@ -22,6 +22,17 @@ final class ScoringProgress {
     /** By the start of each period. */
     private final NavigableMap<Long, Long> oldestEvents = new TreeMap<>();
 
+    private boolean keysRepeat;
+
+    /** A key has had predictions of two events. */
+    void noteRepeatedKey() {
+        keysRepeat = true;
+    }
+
+    boolean keysRepeat() {
+        return keysRepeat;
+    }
+
     void add(long scored, long eventTime) {
         oldestEvents.merge(scored - scored % PERIOD, eventTime, Math::min);
         if (oldestEvents.size() > MOST_PERIODS) {
@@ -40,16 +51,19 @@ final class ScoringProgress {
         return oldestEvents.size() < MOST_PERIODS ? oldest : Math.max(oldest, oldestEvents.firstKey());
     }
 
-    /** Savepoints hold these numbers: each period's start, and then its oldest event. */
+    /** Savepoints hold these numbers: each period's start, and then its oldest event. One more number says that keys repeat. */
     long[] save() {
-        return oldestEvents.entrySet().stream()
-                .flatMap(period -> Stream.of(period.getKey(), period.getValue()))
+        return Stream.concat(
+                        oldestEvents.entrySet().stream()
+                                .flatMap(period -> Stream.of(period.getKey(), period.getValue())),
+                        Stream.of(1L).limit(keysRepeat ? 1 : 0))
                 .mapToLong(Long::longValue)
                 .toArray();
     }
 
     void restore(long[] saved) {
-        for (int i = 0; i < saved.length; i += 2) {
+        keysRepeat |= saved.length % 2 == 1;
+        for (int i = 0; i + 1 < saved.length; i += 2) {
             add(saved[i], saved[i + 1]);
         }
     }

@@ -30,7 +30,8 @@ class JoinModelTest {
         List<String> seen = new ArrayList<>();
         for (int seed = 0; seed < SEEDS; seed++) {
             Random random = new Random(seed);
-            JoinRules rules = new JoinRules(WAIT, seed % 3 * WAIT, seed % 2 == 0 ? "none" : null, false, seed % 4 < 2);
+            JoinRules rules = new JoinRules(
+                    WAIT, seed % 3 * WAIT, seed % 2 == 0 ? "none" : null, false, seed % 4 < 2 ? END : Long.MAX_VALUE);
             List<Message> messages = eventsAndLabels(random);
             List<String> expected = model(messages, rules);
             seen.addAll(expected);
@@ -49,18 +50,35 @@ class JoinModelTest {
     void predictionsGetTheLabelsOfTheirEventsWheneverTheyWereScored() throws Exception {
         for (int seed = 0; seed < SEEDS; seed++) {
             Random random = new Random(seed);
-            JoinRules rules = new JoinRules(WAIT, 0, seed % 2 == 0 ? "none" : null, true, seed % 4 < 2);
+            JoinRules rules = new JoinRules(
+                    WAIT,
+                    seed % 4 == 0 ? 10_000 * MINUTE : 0,
+                    seed % 2 == 0 ? "none" : null,
+                    true,
+                    seed % 4 < 2 ? 5000 * MINUTE : Long.MAX_VALUE);
             List<Message> events = eventsAndLabels(random);
             Map<String, String> labels = new HashMap<>();
             model(events, rules).stream()
                     .map(result -> result.split(" "))
                     .filter(words -> words[1].equals("gets"))
                     .forEach(words -> labels.put(words[0], words[2]));
+            Map<String, String> late = new HashMap<>();
+            model(events, rules).stream()
+                    .map(result -> result.split(" "))
+                    .filter(words -> words[1].equals("later"))
+                    .forEach(words -> late.put(words[0], words[3]));
 
             long outage = random.nextInt(100) * MINUTE;
             long back = outage + random.nextInt(3000) * MINUTE;
             List<Message> messages = new ArrayList<>();
             List<String> expected = new ArrayList<>();
+            // Until some key has repeated, a label that is late for one prediction does not wait for another.
+            for (int id = 2000; id < 2002; id++) {
+                messages.add(new Message(id, "first", Arrival.EVENT, id, id));
+                if (rules.missingLabel() != null) {
+                    expected.add(id + " gets none");
+                }
+            }
             for (Message each : events) {
                 if (each.kind() == Arrival.LABEL) {
                     messages.add(each);
@@ -81,6 +99,9 @@ class JoinModelTest {
                     messages.add(prediction);
                     if (label != null) {
                         expected.add(prediction.id() + " gets " + label);
+                    }
+                    if (late.containsKey(Integer.toString(each.id()))) {
+                        expected.add(prediction.id() + " later gets " + late.get(Integer.toString(each.id())));
                     }
                 }
             }
@@ -124,7 +145,8 @@ class JoinModelTest {
             boolean keeps = rules.missingLabel() != null && rules.lateMillis() > 0;
             List<Message> kept = new ArrayList<>();
             for (Message event : ofKind(ofKey, Arrival.EVENT).toList()) {
-                correct(kept, labels, event.time(), rules, results, paired);
+                // A prediction that may still come has the first right to a label.
+                correct(ofKey, kept, labels, rules.predictions() ? 0 : event.time(), rules, results, paired);
                 Message label = labels.stream()
                         .filter(each -> Math.abs(each.time() - event.time()) <= WAIT)
                         .findFirst()
@@ -140,7 +162,7 @@ class JoinModelTest {
                     kept.add(event);
                 }
             }
-            correct(kept, labels, END, rules, results, paired);
+            correct(ofKey, kept, labels, END, rules, results, paired);
             kept.forEach(event -> expired.add(event.time() + WAIT + rules.lateMillis()));
             for (Message label : labels) {
                 long lastPair = lastNear(paired, label);
@@ -152,8 +174,9 @@ class JoinModelTest {
         return results.stream().sorted().toList();
     }
 
-    /** Each label before a time that no event has taken goes to the last event that has waited in vain, and is still kept. */
+    /** Each label before a time that no event has taken goes to the key's last event, if that has waited in vain and is still kept. */
     private static void correct(
+            List<Message> all,
             List<Message> kept,
             List<Message> labels,
             long before,
@@ -162,10 +185,12 @@ class JoinModelTest {
             List<Long> paired) {
         for (Message label :
                 labels.stream().filter(each -> each.time() < before).toList()) {
-            kept.stream()
+            ofKind(all, Arrival.EVENT)
+                    .filter(event -> event.time() <= label.time())
+                    .reduce((first, second) -> second)
+                    .filter(kept::contains)
                     .filter(event -> label.time() > event.time() + WAIT
                             && label.time() <= event.time() + WAIT + rules.lateMillis())
-                    .reduce((first, second) -> second)
                     .ifPresent(event -> {
                         kept.remove(event);
                         labels.remove(label);

@@ -19,8 +19,8 @@ import org.junit.jupiter.params.provider.CsvSource;
 class JoinOperatorTest {
     private static final long MINUTE = 60_000;
     private static final long DAY = 24 * 60 * MINUTE;
-    private static final JoinRules LEARN = new JoinRules(10 * MINUTE, DAY, null, false, false);
-    private static final JoinRules MONITOR = new JoinRules(10 * MINUTE, DAY, null, true, false);
+    private static final JoinRules LEARN = new JoinRules(10 * MINUTE, DAY, null, false, Long.MAX_VALUE);
+    private static final JoinRules MONITOR = new JoinRules(10 * MINUTE, DAY, null, true, Long.MAX_VALUE);
 
     private static Message message(int id, int kind, long time) {
         return new Message(id, "k", kind, time, -1);
@@ -140,7 +140,7 @@ class JoinOperatorTest {
 
     @Test
     void aDrainGivesTheMissingLabelAtOnceToAPredictionOfAnOldEvent() throws Exception {
-        try (JoinHarness join = new JoinHarness(new JoinRules(10 * MINUTE, DAY, "none", true, true))) {
+        try (JoinHarness join = new JoinHarness(new JoinRules(10 * MINUTE, DAY, "none", true, 2 * DAY))) {
             join.add(new Message(1, "old", EVENT, DAY, MINUTE), new Message(2, "new", EVENT, DAY, DAY - MINUTE));
             join.advance(DAY + 1);
             assertThat(join.results()).containsExactly("1 gets none");
@@ -149,7 +149,7 @@ class JoinOperatorTest {
 
     @Test
     void withAMissingLabelEventsLeaveInTheirOrderAlsoWhenTheWatermarkLeaps() throws Exception {
-        try (JoinHarness join = new JoinHarness(new JoinRules(100, DAY, "none", false, false))) {
+        try (JoinHarness join = new JoinHarness(new JoinRules(100, DAY, "none", false, Long.MAX_VALUE))) {
             join.add(
                     new Message(1, "a", EVENT, 10, -1),
                     new Message(2, "b", EVENT, 20, -1),
@@ -167,19 +167,26 @@ class JoinOperatorTest {
     @CsvSource({"1, -5, false", "1, 5, false", "300, -5, false", "300, 5, false", "300, 5, true", "1, -5, true"})
     void aLateLabelJudgesAPredictionAndItsShadowWheneverTheyWereScored(long scored, long shadowLater, boolean drain)
             throws Exception {
-        try (JoinHarness join = new JoinHarness(new JoinRules(10 * MINUTE, DAY, "none", true, drain))) {
+        try (JoinHarness join =
+                new JoinHarness(new JoinRules(10 * MINUTE, DAY, "none", true, drain ? 400 * MINUTE : Long.MAX_VALUE))) {
             join.add(
                     new Message(1, "k", EVENT, scored * MINUTE, 7),
                     new Message(2, "k", COPY, scored * MINUTE + shadowLater, 7),
                     message(3, LABEL, 60 * MINUTE));
             join.advance(30 * MINUTE);
             join.restart();
+            // Scoring goes on, and so passes the label.
+            for (int period = 0; period < 4 && !drain; period++) {
+                long now = 400 * MINUTE + period * ScoringProgress.PERIOD;
+                join.add(new Message(9, "other" + period, EVENT, now, now));
+                join.advance(now);
+            }
             join.advance(3 * DAY);
             Map<String, String> last = new HashMap<>();
             join.inOrder().forEach(result -> last.put(result.substring(0, 1), result.replaceFirst(".* ", "")));
-            assertThat(last).isEqualTo(Map.of("1", "L3", "2", "L3"));
+            assertThat(last).containsEntry("1", "L3").containsEntry("2", "L3");
             assertThat(join.results())
-                    .filteredOn(result -> !result.contains("later"))
+                    .filteredOn(result -> result.matches("[12] gets.*"))
                     .hasSize(2);
             assertThat(join.holdsNothing()).isTrue();
         }
@@ -187,7 +194,7 @@ class JoinOperatorTest {
 
     @Test
     void whenTheHeapHasNoRoomTheOldestEventsGoAlsoAfterARestart() throws Exception {
-        try (JoinHarness join = new JoinHarness(new JoinRules(10, DAY, "none", false, false), null, 1300L)) {
+        try (JoinHarness join = new JoinHarness(new JoinRules(10, DAY, "none", false, Long.MAX_VALUE), null, 1300L)) {
             for (int i = 1; i <= 6; i++) {
                 join.add(new Message(i, "k" + i, EVENT, 100 * i, -1));
                 join.advance(100 * i + 50);
@@ -205,7 +212,7 @@ class JoinOperatorTest {
     /** The snapshot has its watermark at 200. Prediction 1 and its copy 2 are kept for a late label, and prediction 3 has got label 4. */
     @Test
     void aSnapshotOfFormat3GoesOnWhereItStopped() throws Exception {
-        JoinRules rules = new JoinRules(100, DAY, "none", true, false);
+        JoinRules rules = new JoinRules(100, DAY, "none", true, Long.MAX_VALUE);
         try (JoinHarness join = new JoinHarness(
                 rules, OperatorSnapshotUtil.readStateHandle("src/test/resources/formats/3/join.snapshot"))) {
             join.add(new Message(5, "a", LABEL, 300, -1));
