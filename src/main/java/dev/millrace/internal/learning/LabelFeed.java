@@ -108,25 +108,34 @@ public final class LabelFeed<T extends LabelFeed.Entry> {
         entries.forEach(this::hold);
     }
 
-    /** Until an event has had a label, what is expected is the model's chance that this one has another class than the missing one. */
+    /** Until some labels have come, what is expected goes by the model's chance that an event has another class than the missing one. */
     public void add(T entry, DoubleSupplier chance) {
-        if (entry.outcome() == Outcome.ANNOUNCED) {
-            longestDelay = Math.max(longestDelay, entry.time() - entry.eventTime());
-            labelCame(entry.time());
-        } else if (!isEvent(entry)) {
-            hold(entry);
-        } else {
-            silence++;
-            usualSilence = Math.max(0, usualSilence - 0.05);
-            if (entry.outcome() == Outcome.LABELLED) {
-                labelCame(entry.eventTime());
+        switch (entry.outcome()) {
+            case ANNOUNCED -> {
+                longestDelay = Math.max(longestDelay, entry.time() - entry.eventTime());
+                labelCame(entry.time());
             }
-            double expected = share.expected(heldLabels, heldEvents);
-            hold(entry);
-            if (stop == null) {
-                watchForStop(entry, expected > 0 ? expected : chance.getAsDouble());
-            } else {
-                watchForReturn(entry, stop);
+            case COPIED -> hold(entry);
+            case CONFIRMED -> {
+                labelCame(entry.eventTime());
+                hold(entry);
+            }
+            case CORRECTED -> {
+                hold(entry);
+                watchLate(entry);
+            }
+            case LABELLED, UNLABELLED -> {
+                silence++;
+                usualSilence = Math.max(0, usualSilence - 0.05);
+                if (entry.outcome() == Outcome.LABELLED) {
+                    labelCame(entry.eventTime());
+                }
+                hold(entry);
+                if (stop == null) {
+                    watchForStop(entry, share.expected(chance));
+                } else if (entry.eventTime() > stop.ignoredUpTo()) {
+                    watchForReturn(entry, share.expected(chance), stop);
+                }
             }
         }
         while (!held.isEmpty() && (heldBytes > MOST_BYTES || isDecided(held.element()))) {
@@ -193,15 +202,13 @@ public final class LabelFeed<T extends LabelFeed.Entry> {
         boolean collapsed = share.evidence() > share.proof() && share.run() >= SHORTEST_RUN;
         boolean fading = isSilent() && share.isShort(heldLabels, heldEvents);
         if (collapsed || fading) {
-            receiver.warnings()
-                    .accept(
-                            "the labels from " + source + " have stopped: the last " + Text.count(heldEvents, "event")
-                                    + " got "
-                                    + Text.count(heldLabels, "label")
-                                    + (share.isKnown()
-                                            ? ", where about " + Math.round(expected * heldEvents) + " were"
-                                            : ", far fewer than")
-                                    + " expected. Until labels come again, events are skipped and do not get the missing label");
+            warn("have stopped: the last " + Text.count(heldEvents, "event")
+                    + " got "
+                    + Text.count(heldLabels, "label")
+                    + (share.isKnown()
+                            ? ", where about " + Math.round(expected * heldEvents) + " were"
+                            : ", far fewer than")
+                    + " expected. Until labels come again, events are skipped and do not get the missing label");
             stop = new Stop(isCovered(entry) ? NEVER : Long.MAX_VALUE, 0, 0);
             share.clearEvidence();
             skipped.add(new Span(entry.eventTime(), entry.eventTime()));
@@ -212,30 +219,44 @@ public final class LabelFeed<T extends LabelFeed.Entry> {
         }
     }
 
-    private void watchForReturn(T entry, Stop before) {
-        if (entry.eventTime() <= before.ignoredUpTo()) {
+    /** A late label is a sign of life, unless others have come since. */
+    private void watchLate(T entry) {
+        if (entry.time() < lastLabel || entry.time() == NEVER) {
             return;
         }
-        boolean labelled = entry.outcome() == Outcome.LABELLED;
-        Stop now = new Stop(before.ignoredUpTo(), before.labels() + (labelled ? 1 : 0), before.events() + 1);
-        stop = now;
-        share.weigh(labelled, share.expected(0, 0), false);
-        boolean back = share.evidence() > DOUBT || (labelled && !share.isKnown());
-        if (back || now.labels() >= patience) {
-            receiver.warnings()
-                    .accept(
-                            back
-                                    ? "the labels from " + source + " have come back: the last "
-                                            + Text.count(heldEvents, "event") + " got "
-                                            + Text.count(heldLabels, "label") + ", so events count again"
-                                    : "the labels from " + source + " have come at a lower share for "
-                                            + Text.count(now.labels(), "label") + ", which is now believed");
-            if (!back) {
-                share.believe(now.labels(), now.events());
-            }
-            share.clearEvidence();
-            stop = null;
+        labelCame(entry.time());
+        if (stop == null) {
+            share.weigh(true, 0, true);
+        } else if (stop.events() > 0) {
+            watchForReturn(entry, 0, stop);
         }
+    }
+
+    private void watchForReturn(T entry, double expected, Stop before) {
+        boolean labelled = entry.outcome() != Outcome.UNLABELLED;
+        Stop now = new Stop(
+                before.ignoredUpTo(), before.labels() + (labelled ? 1 : 0), before.events() + (isEvent(entry) ? 1 : 0));
+        stop = now;
+        share.weigh(labelled, expected, false);
+        if (share.evidence() > DOUBT) {
+            warn("have come back, so events count again, after " + Text.count(now.events(), "event") + " with "
+                    + Text.count(now.labels(), "label")
+                    + (heldLabels == 0
+                            ? ". The labels come after the waiting time, so give a longer --label-wait"
+                            : ""));
+        } else if (now.labels() >= (share.isKnown() ? patience : LEAST_PATIENCE)) {
+            warn("have come at a lower share than expected for " + Text.count(now.labels(), "label")
+                    + ", which is now believed. Check that their feed is whole");
+            share.believe(now.labels(), now.events());
+        } else {
+            return;
+        }
+        share.clearEvidence();
+        stop = null;
+    }
+
+    private void warn(String text) {
+        receiver.warnings().accept("the labels from " + source + " " + text);
     }
 
     /** During a stop, events are held from where a recovery may have begun. */
@@ -275,6 +296,8 @@ public final class LabelFeed<T extends LabelFeed.Entry> {
             // The usual share must not follow labels that are fading.
             if (isEvent(entry) && !(isSilent() && share.isSettled())) {
                 share.count(entry.outcome() == Outcome.LABELLED);
+            } else if (entry.outcome() == Outcome.CORRECTED && stop == null) {
+                share.countLate();
             }
             receiver.believed().accept(entry);
         } else if (entry.outcome() != Outcome.CORRECTED) {

@@ -1,5 +1,7 @@
 package dev.millrace.internal.learning;
 
+import java.util.function.DoubleSupplier;
+
 /**
  * Which share of the events gets a label, and the evidence that this share has collapsed or recovered.
  *
@@ -15,11 +17,12 @@ final class LabelShare {
     private static final int MEMORY = 2000;
 
     /** Savepoints hold these components by name. */
-    record Saved(double labels, double events, long allLabels, double evidence, long run) {
-        static final Saved NEW = new Saved(0, 0, 0, 0, 0);
+    record Saved(double labels, double late, double events, long allLabels, double evidence, long run) {
+        static final Saved NEW = new Saved(0, 0, 0, 0, 0, 0);
     }
 
     private double labels;
+    private double late;
     private double events;
     private long allLabels;
     private double evidence;
@@ -28,6 +31,7 @@ final class LabelShare {
 
     LabelShare(Saved saved) {
         labels = saved.labels();
+        late = saved.late();
         events = saved.events();
         allLabels = saved.allLabels();
         evidence = saved.evidence();
@@ -39,23 +43,28 @@ final class LabelShare {
         events++;
         labels += labelled ? 1 : 0;
         allLabels += labelled ? 1 : 0;
-        if (labels > MEMORY) {
+        if (Math.max(labels, late) > MEMORY) {
             labels /= 2;
+            late /= 2;
             events /= 2;
         }
     }
 
+    void countLate() {
+        late++;
+    }
+
     boolean isKnown() {
-        return labels >= FEW;
+        return Math.max(labels, late / 2) >= FEW;
     }
 
     boolean isSettled() {
         return labels >= MEMORY / 2.0;
     }
 
-    /** While few events have been believed, these others count too. Zero if none has had a label. */
-    double expected(long otherLabels, long otherEvents) {
-        return isKnown() ? labels / events : (labels + otherLabels) / Math.max(1, events + otherEvents);
+    /** Late labels are less regular, and a model may overrate the share, so either counts half. */
+    double expected(DoubleSupplier byModel) {
+        return isKnown() ? Math.max(labels, late / 2) / Math.max(1, events) : byModel.getAsDouble() / 2;
     }
 
     /** Adds to the evidence for a collapse, or else for a recovery. */
@@ -81,9 +90,9 @@ final class LabelShare {
 
     /** Whether these events have got a tenth fewer labels than usual, or less, and chance cannot explain that. */
     boolean isShort(long someLabels, long someEvents) {
-        double expected = expected(0, 0) * someEvents;
+        double expected = labels / events * someEvents;
         double missing = expected - someLabels;
-        return isKnown()
+        return labels >= FEW
                 && missing > expected / 10
                 && missing * missing > 2 * proof() * expected * (1 + expected / labels);
     }
@@ -96,10 +105,11 @@ final class LabelShare {
     /** From now on, this is the usual share. */
     void believe(long someLabels, long someEvents) {
         labels = someLabels;
+        late = 0;
         events = someEvents;
     }
 
     Saved save() {
-        return new Saved(labels, events, allLabels, evidence, run);
+        return new Saved(labels, late, events, allLabels, evidence, run);
     }
 }

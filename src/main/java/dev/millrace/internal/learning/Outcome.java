@@ -11,5 +11,7 @@ public enum Outcome {
     /** Its label has just come. The event itself follows at the end of its wait. */
     ANNOUNCED,
     /** It is a second copy of an event, such as a shadow's prediction, and has the label that the first has. */
-    COPIED
+    COPIED,
+    /** It has got a label, which is of the missing class. That says nothing about whether the other labels come. */
+    CONFIRMED
 }

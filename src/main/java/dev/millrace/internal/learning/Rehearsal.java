@@ -74,6 +74,7 @@ public final class Rehearsal {
 
     private final LearningPolicy policy;
     private final @Nullable Waits waits;
+    private final Consumer<String> warnings;
     private final int missing;
     private final Ftrl frozen;
     private final ExampleLearner learner;
@@ -103,6 +104,7 @@ public final class Rehearsal {
             Consumer<String> warnings) {
         this.policy = policy;
         this.waits = waits;
+        this.warnings = warnings;
         missing = start.missing();
         FtrlState state = start.pipeline().state();
         frozen = new Ftrl(state);
@@ -140,6 +142,9 @@ public final class Rehearsal {
     public Counts finish() {
         advanceTo(now);
         feed.flush();
+        if (!feed.isStopped() && !feed.status().isEmpty()) {
+            warnings.accept("at the end, there were " + feed.status().strip());
+        }
         return counts;
     }
 
@@ -172,8 +177,9 @@ public final class Rehearsal {
     }
 
     private void schedule(Outcome outcome, long time, Event event, int label) {
+        Outcome exact = outcome == Outcome.LABELLED && missing >= 0 && label == missing ? Outcome.CONFIRMED : outcome;
         pending.add(new Pending(
-                new Example(outcome, time, event.time(), 0, event.features(), label, event.weight()), scheduled++));
+                new Example(exact, time, event.time(), 0, event.features(), label, event.weight()), scheduled++));
     }
 
     private void advanceTo(long time) {

@@ -133,7 +133,8 @@ class LabelFeedTest {
 
         assertThat(count(Outcome.UNLABELLED, 100_100, 380_000)).isLessThan(1000);
         assertThat(count(Outcome.UNLABELLED, 500_000, 900_000)).isGreaterThan(390_000);
-        assertThat(warnings.get(warnings.size() - 1)).contains("lower share for 3,000 labels, which is now believed");
+        assertThat(warnings.get(warnings.size() - 1))
+                .contains("lower share than expected for 3,000 labels, which is now believed");
     }
 
     @Test
@@ -142,6 +143,43 @@ class LabelFeedTest {
 
         assertThat(passed).isEmpty();
         assertThat(feed.status()).contains("have stopped");
+    }
+
+    @Test
+    void aNewJobSaysThatATrickleIsLessThanTheModelExpects() throws IOException {
+        play(50_000, time -> time == 0 ? 0.1 : 0.005, 100, time -> time);
+
+        assertThat(warnings)
+                .satisfiesExactly(
+                        stop -> assertThat(stop).contains("have stopped"),
+                        low -> assertThat(low).contains("lower share than expected for 20 labels"));
+    }
+
+    @Test
+    void labelsThatAllComeAfterTheWaitEndAStopAndCanStopInTurn() throws IOException {
+        play(1_200_000, time -> 0.02, 100, time -> time < 100_000 ? time : time < 900_000 ? time + 3 * WAIT / 2 : -1);
+
+        assertThat(count(Outcome.UNLABELLED, 300_000, 800_000)).isEqualTo(500_000);
+        assertThat(count(Outcome.CORRECTED, 300_000, 800_000)).isBetween(9500L, 10_500L);
+        assertThat(count(Outcome.UNLABELLED, 960_000, 1_200_000)).isZero();
+        assertThat(warnings).hasSize(3).anyMatch(text -> text.contains("give a longer --label-wait"));
+    }
+
+    @Test
+    void labelsOfTheMissingClassDoNotHideAStopOfTheOthers() {
+        for (int i = 0; i < 20_000; i++) {
+            feed.add(
+                    example(
+                            i % 3 == 0
+                                    ? Outcome.CONFIRMED
+                                    : i < 10_000 && i % 10 == 1 ? Outcome.LABELLED : Outcome.UNLABELLED,
+                            i,
+                            i),
+                    () -> 0.1);
+        }
+
+        assertThat(feed.isStopped()).isTrue();
+        assertThat(passed).hasSizeBetween(9900, 10_100);
     }
 
     @Test

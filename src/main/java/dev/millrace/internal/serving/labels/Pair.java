@@ -48,6 +48,10 @@ public record Pair(Row row) {
         return new InputMessage((Row) requireNonNull(row.get(4)));
     }
 
+    public boolean hasLabelMessage() {
+        return row.get(5) != null;
+    }
+
     /** The label's message; the event's own where there is none, as for a missing label. */
     public InputMessage source() {
         return row.get(5) instanceof Row message ? new InputMessage(message) : event();

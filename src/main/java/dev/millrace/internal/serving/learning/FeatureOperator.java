@@ -131,10 +131,14 @@ final class FeatureOperator extends CountingOperator {
                     source.row(),
                     "unknown label: " + own.classes().problem(label));
         } else {
+            String missing = job.policy().missingLabel();
+            boolean confirmed = outcome == Outcome.LABELLED
+                    && missing != null
+                    && index == own.classes().indexOf(missing);
             boolean unlabelled = pair == null && row.get(ExamplePlan.LABEL) == null;
             emit(
                     new Example(
-                            unlabelled ? Outcome.UNLABELLED : outcome,
+                            unlabelled ? Outcome.UNLABELLED : confirmed ? Outcome.CONFIRMED : outcome,
                             time,
                             eventTime,
                             base,

@@ -119,6 +119,7 @@ public final class QualityOperator extends LastOperator {
         watched = new WatchedPairs(
                 context.getOperatorStateStore(),
                 labels,
+                missingLabel,
                 this::chanceOf,
                 new LabelFeed.Receiver<>(
                         this::judge, () -> counts.of(LabelFeed.SKIPPED).add(1), listener::warn));

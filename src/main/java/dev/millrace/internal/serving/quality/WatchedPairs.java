@@ -4,6 +4,7 @@ import com.google.common.collect.Iterables;
 import com.google.common.collect.Lists;
 import dev.millrace.data.FlinkTypes;
 import dev.millrace.data.Row;
+import dev.millrace.internal.base.Text;
 import dev.millrace.internal.learning.LabelFeed;
 import dev.millrace.internal.learning.LearningPolicy;
 import dev.millrace.internal.learning.Outcome;
@@ -18,14 +19,11 @@ import org.apache.flink.api.common.state.ListState;
 import org.apache.flink.api.common.state.ListStateDescriptor;
 import org.apache.flink.api.common.state.OperatorStateStore;
 import org.apache.flink.api.common.typeutils.base.array.BytePrimitiveArraySerializer;
+import org.jspecify.annotations.Nullable;
 
 /** With a missing label, the monitor's pairs pass through here, which skips those of a feed of labels that has stopped. */
 final class WatchedPairs {
-    private record Entry(Pair pair, long time) implements LabelFeed.Entry {
-        @Override
-        public Outcome outcome() {
-            return pair.outcome();
-        }
+    private record Entry(Pair pair, Outcome outcome, long time) implements LabelFeed.Entry {
 
         @Override
         public long eventTime() {
@@ -40,6 +38,7 @@ final class WatchedPairs {
     }
 
     private final long waitMillis;
+    private final @Nullable String missingLabel;
     private final ListState<byte[]> savedFeed;
     private final ListState<Row> held;
     private final ListState<Row> unsorted;
@@ -50,10 +49,12 @@ final class WatchedPairs {
     WatchedPairs(
             OperatorStateStore state,
             LabelSettings labels,
+            @Nullable String missingLabel,
             ToDoubleFunction<Pair> chance,
             LabelFeed.Receiver<Pair> receiver)
             throws Exception {
         waitMillis = labels.waitingTime().toMillis();
+        this.missingLabel = missingLabel;
         savedFeed = state.getListState(new ListStateDescriptor<>("feed", BytePrimitiveArraySerializer.INSTANCE));
         held = state.getListState(new ListStateDescriptor<>("held", FlinkTypes.row(Pair.SCHEMA)));
         unsorted = state.getListState(new ListStateDescriptor<>("unsorted", FlinkTypes.row(Pair.SCHEMA)));
@@ -93,6 +94,15 @@ final class WatchedPairs {
     /** A label counts from when it came, however much later its event was scored. */
     private Entry entryOf(Row row) {
         Pair pair = new Pair(row);
-        return new Entry(pair, Math.min(pair.source().time(), pair.eventTime() + waitMillis));
+        Outcome outcome = pair.outcome();
+        boolean missing = missingLabel != null && Text.indexIn(List.of(missingLabel), pair.label()) == 0;
+        long came = pair.source().time();
+        // A copy's correction has no message of a label, and is no further sign of life.
+        return outcome == Outcome.CORRECTED
+                ? new Entry(pair, outcome, pair.hasLabelMessage() ? came : Long.MIN_VALUE)
+                : new Entry(
+                        pair,
+                        outcome == Outcome.LABELLED && missing ? Outcome.CONFIRMED : outcome,
+                        Math.min(came, pair.eventTime() + waitMillis));
     }
 }

@@ -130,6 +130,7 @@ class LearnOperatorTest {
     void aSnapshotOfFormat3EndsWithTheModelOfALearnerThatNeverStopped() throws Exception {
         start("unbroken", null);
         feed(0, 1445);
+
         feed(1445, 6000);
         double[] unbroken = finalSums();
         stop();

@@ -231,6 +231,7 @@ class QualityOperatorTest {
     @Test
     void aSnapshotOfFormat3GoesOnToCorrectALateLabelAndToNoticeAStop() throws Exception {
         missingLabel = "leave";
+
         start(null, "buy", OperatorSnapshotUtil.readStateHandle("src/test/resources/formats/3/quality.snapshot"));
         judgeWithGaps(540, 1000);
 
