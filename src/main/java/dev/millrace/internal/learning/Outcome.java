@@ -1,6 +1,8 @@
 package dev.millrace.internal.learning;
 
-/** What has become known of an event. Savepoints hold these names, and their order. */
+import java.util.List;
+
+/** What has become known of an event. Savepoints hold these names and their numbers. */
 public enum Outcome {
     /** It has got a label. */
     LABELLED,
@@ -13,5 +15,16 @@ public enum Outcome {
     /** It is a second copy of an event, such as a shadow's prediction, and has the label that the first has. */
     COPIED,
     /** It has got a label, which is of the missing class. That says nothing about whether the other labels come. */
-    CONFIRMED
+    CONFIRMED;
+
+    private static final List<Outcome> BY_NUMBER =
+            List.of(LABELLED, UNLABELLED, CORRECTED, ANNOUNCED, COPIED, CONFIRMED);
+
+    public static Outcome numbered(int number) {
+        return BY_NUMBER.get(number);
+    }
+
+    public int number() {
+        return BY_NUMBER.indexOf(this);
+    }
 }

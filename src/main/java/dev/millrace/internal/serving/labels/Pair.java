@@ -8,7 +8,6 @@ import dev.millrace.data.Row;
 import dev.millrace.data.Schema;
 import dev.millrace.internal.learning.Outcome;
 import dev.millrace.internal.serving.kafka.InputMessage;
-import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /** An event and its label, as they leave the join. */
@@ -19,11 +18,9 @@ public record Pair(Row row) {
             .with(Field.of("event", MESSAGE))
             .with(Field.of("message", MESSAGE));
 
-    private static final List<Outcome> OUTCOMES = List.of(Outcome.values());
-
     static Row of(Outcome outcome, long time, String label, Arrival event, @Nullable Row message) {
         return Row.wrap(
-                SCHEMA, new Object[] {time, label, outcome.ordinal(), event.eventTime(), event.message(), message});
+                SCHEMA, new Object[] {time, label, outcome.number(), event.eventTime(), event.message(), message});
     }
 
     /** When the later of the two came. With a missing label, an event leaves when its wait ends, with a label or without. */
@@ -36,7 +33,7 @@ public record Pair(Row row) {
     }
 
     public Outcome outcome() {
-        return OUTCOMES.get((Integer) requireNonNull(row.get(2)));
+        return Outcome.numbered((Integer) requireNonNull(row.get(2)));
     }
 
     /** For a prediction, the time of the event that it was made for. */

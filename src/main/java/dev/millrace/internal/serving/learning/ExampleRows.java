@@ -7,7 +7,6 @@ import dev.millrace.data.Schema;
 import dev.millrace.internal.learning.Example;
 import dev.millrace.internal.learning.Outcome;
 import dev.millrace.internal.serving.labels.TimeOrder;
-import java.util.List;
 import org.apache.flink.ml.linalg.Vector;
 
 /** Examples as rows, on their way to the learner and in its state. Savepoints hold rows of both schemas, so neither may change. */
@@ -17,8 +16,6 @@ final class ExampleRows {
             Schema.parse("time long, partition int, offset long, base long, features vector, label int, weight double");
 
     static final Schema SCHEMA = Schema.parse(FORMAT_1 + ", outcome int, eventTime long");
-
-    private static final List<Outcome> OUTCOMES = List.of(Outcome.values());
 
     private ExampleRows() {}
 
@@ -32,7 +29,7 @@ final class ExampleRows {
             each.features(),
             each.label(),
             each.weight(),
-            each.outcome().ordinal(),
+            each.outcome().number(),
             each.eventTime()
         });
     }
@@ -42,7 +39,7 @@ final class ExampleRows {
         long time = (Long) requireNonNull(row.get(0));
         boolean old = row.schema().size() == FORMAT_1.size();
         Example example = new Example(
-                old ? Outcome.LABELLED : OUTCOMES.get((int) row.numberAt(7)),
+                old ? Outcome.LABELLED : Outcome.numbered((int) row.numberAt(7)),
                 time,
                 old ? time : (Long) requireNonNull(row.get(8)),
                 (Long) requireNonNull(row.get(3)),

@@ -218,10 +218,10 @@ class QualityOperatorTest {
             boolean labelled = i <= 500 && i % 10 == 0;
             Outcome outcome = labelled ? Outcome.LABELLED : Outcome.UNLABELLED;
             harness.processElement(new StreamRecord<>(
-                    Pair.SCHEMA.row(i, labelled ? "buy" : "leave", outcome.ordinal(), i, prediction(1, 0.1), null)));
+                    Pair.SCHEMA.row(i, labelled ? "buy" : "leave", outcome.number(), i, prediction(1, 0.1), null)));
             if (i == 505) {
                 harness.processElement(new StreamRecord<>(
-                        Pair.SCHEMA.row(i, "buy", Outcome.CORRECTED.ordinal(), 7L, prediction(1, 0.1), null)));
+                        Pair.SCHEMA.row(i, "buy", Outcome.CORRECTED.number(), 7L, prediction(1, 0.1), null)));
             }
             harness.processWatermark(i - 20);
         }
