@@ -92,7 +92,7 @@ public final class TargetEncoder extends Estimator<TargetEncoder, TargetEncoderM
         return set(numFolds(), value);
     }
 
-    /** Not a {@code timeCol} as well: a fold's codes come from all the others, earlier or later. */
+    /** Neither a job's key nor a search's group is passed on to it: a column that follows the group would have no codes to learn from. */
     public Param<String> groupCol() {
         return Param.of(
                 this,
@@ -185,19 +185,46 @@ public final class TargetEncoder extends Estimator<TargetEncoder, TargetEncoderM
             }
         });
         double smoothing = getSmoothing();
+        double overall = whole.means()[size - 1];
         double[][] codes = new double[folds][size];
+        double uncoded = 0;
+        double covariance = 0;
         for (int fold = 0; fold < folds; fold++) {
             double[] others = new double[2 * size];
             for (int cell = 0; cell < sums.length; cell++) {
                 others[cell % others.length] += cell / others.length == fold ? 0 : sums[cell];
             }
             double[] means = new double[size];
-            // Only the overall mean is read where there are no rows, which is when one fold has them all.
-            Arrays.setAll(means, at -> others[at] == 0 ? whole.means()[size - 1] : others[size + at] / others[at]);
+            // The overall mean is that of all rows, as in serving. That of the other folds would fall as this fold's
+            // labels rise.
+            Arrays.setAll(means, at -> at == size - 1 || others[at] == 0 ? overall : others[size + at] / others[at]);
             var learned = new TargetEncoderModel.Means(categories, Arrays.copyOf(others, size), means);
             Arrays.setAll(codes[fold], at -> learned.code(at, smoothing));
+            for (int at = 0; at < size - 1; at++) {
+                double rows = sums[2 * size * fold + at];
+                uncoded += others[at] == 0 ? rows : 0;
+                covariance += (codes[fold][at] - overall) * (sums[2 * size * fold + size + at] - rows * overall);
+            }
+        }
+        if (splitBy().group() != null) {
+            warnOfGroups(drawn, reader, (long) uncoded, (long) whole.rows()[size - 1], covariance);
         }
         return codes;
+    }
+
+    /** The covariance is that of the training rows' codes with their labels. */
+    private void warnOfGroups(Dataset data, Reader reader, long uncoded, long rows, double covariance) {
+        String start = reader.stage + ": with " + splitBy() + ", ";
+        String advice = ". If the same groups return when the model serves, leave groupCol out";
+        if (2 * uncoded > rows) {
+            data.warn(start + "the other folds lack the value of column \"" + reader.column + "\" for "
+                    + Text.count(uncoded, "row") + " out of " + rows
+                    + ". These get the overall mean, so later stages learn little from the code" + advice);
+        } else if (covariance < 0) {
+            data.warn(start + "the training rows' codes of column \"" + reader.column
+                    + "\" run against the label, so later stages may learn them the wrong way round. The groups are too few, or the column says nothing about new ones"
+                    + advice);
+        }
     }
 
     /** Where a class is rare, even a value with many rows has a code that a single row decides. */

@@ -9,9 +9,7 @@ import dev.millrace.internal.engine.plan.Step;
 import dev.millrace.param.BoostedTreesParams;
 import dev.millrace.param.HasSplitCols;
 import dev.millrace.param.ParamMap;
-import dev.millrace.param.ParamType;
 import java.util.List;
-import java.util.Map;
 import java.util.function.ToDoubleFunction;
 import org.apache.flink.annotation.Internal;
 
@@ -33,13 +31,6 @@ public final class Splitting {
             return pipeline.getStages().stream()
                     .map(each -> inherited(each, outer))
                     .reduce(params, ParamMap::combine);
-        }
-        boolean onlyGroups = stage instanceof Estimator
-                && stage.hasParam("numFolds")
-                && stage.hasParam("groupCol")
-                && !(stage instanceof HasSplitCols);
-        if (onlyGroups && outer.group() != null && !stage.isSet(stage.getParam("groupCol"))) {
-            return ParamType.PARAM_MAP.decode(Map.of(stage.id() + ".groupCol", outer.group()));
         }
         boolean drawsNone = stage instanceof BoostedTreesParams<?> trees && trees.getValidationFraction() == 0;
         if (stage instanceof Estimator

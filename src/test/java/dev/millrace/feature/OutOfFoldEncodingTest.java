@@ -93,7 +93,7 @@ class OutOfFoldEncodingTest {
     }
 
     @Test
-    void theRowsOfAGroupDoNotEncodeEachOtherAlsoIfOnlyTheSearchNamesTheGroup() {
+    void theRowsOfAGroupDoNotEncodeEachOtherIfTheEncoderItselfNamesTheGroup() {
         List<Row> repeated =
                 Collections.nCopies(4, SINGLES).stream().flatMap(List::stream).toList();
         CrossValidator search =
@@ -105,7 +105,7 @@ class OutOfFoldEncodingTest {
         assertThat(loss((PipelineModel) fit(search, repeated, 2)
                         .stage("cv", CrossValidatorModel.class)
                         .bestModel()))
-                .isGreaterThan(0.1);
+                .isLessThan(0.01);
     }
 
     @Test
@@ -144,5 +144,14 @@ class OutOfFoldEncodingTest {
     @Test
     void oneFoldIsRefused() {
         assertThatThrownBy(() -> encoder(1)).hasMessageContaining("must be 0, or between 2 and 100");
+    }
+
+    @Test
+    void aValueThatTheOtherFoldsLackGetsACodeThatSaysNothingOfItsLabel() {
+        List<Row> rows =
+                IntStream.range(0, 400).mapToObj(i -> Row.of(i % 10, i % 2)).toList();
+        PipelineModel model = fit(after(encoder(5).setSmoothing(10).setGroupCol("seller")), rows, 2);
+        assertThat(model.scorer(SCHEMA, "prediction").scoreAll(rows))
+                .allMatch(row -> Math.abs(row.getDouble("prediction") - 0.5) < 1e-9);
     }
 }

@@ -160,4 +160,21 @@ class TrainingWarningsTest {
                 .contains("column \"t\" has 1,000 values in 1,000 rows", "Set numFolds");
         assertThat(warnings("y", stages, "--set", "te.numFolds=5")).isEmpty();
     }
+
+    @Test
+    void anEncoderOfTheKeyKeepsItsCodesAndWarnsIfItsOwnGroupTakesThem() throws IOException {
+        write(1000);
+        String stages =
+                "{id: te, type: TargetEncoder, params: {inputCol: kind, outputCol: a, labelCol: kind, targetType: continuous, numFolds: 5}},"
+                        + stages("a", "LinearRegression, params: {labelCol: kind, regParam: 0.01}");
+        Path job = Files.writeString(
+                folder.resolve("job.yaml"),
+                "schema: kind int, code string\nkey: code\nlabel: kind\ninput: rows.csv\nmodels: models\nstages: ["
+                        + stages + "]\n");
+        assertThat(Cli.run("train", job).ok().err()).doesNotContain("groupCol", "learned nothing");
+        assertThat((Double) Cli.run("evaluate", job, "--json").ok().json().map().get("r2"))
+                .isGreaterThan(0.99);
+        assertThat(Cli.run("train", job, "--set", "te.groupCol=code").ok().err())
+                .contains("with groupCol \"code\", the other folds lack the value of column \"kind\" for 1,000 rows");
+    }
 }
