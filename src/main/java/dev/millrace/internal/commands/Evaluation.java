@@ -74,6 +74,7 @@ public record Evaluation(
             @JsonUnwrapped RowAccount.Counts counts,
             @Nullable String positiveClass,
             @JsonAnyGetter Map<String, Double> metrics,
+            @JsonIgnore long unseenLabels,
             @JsonIgnore ReportPage.@Nullable Details details) {}
 
     private record Both(Outcome outcome, @Nullable ReportCounts counted) implements Serializable {}
@@ -108,7 +109,9 @@ public record Evaluation(
         boolean linear = explained instanceof Explainable.Linear;
         List<Step> steps =
                 Stages.steps(truth == null ? release.model() : Stages.keepingUnseenLabels(release.model(), truth));
-        Plan plan = JobInput.labelledOnly(schema, label).then(threshold == null ? steps : threshold.within(steps));
+        Plan plan = JobInput.labelledOnly(schema, label)
+                .then(TrainedLabel.steps(schema, release))
+                .then(threshold == null ? steps : threshold.within(steps));
         Set<String> kept = new LinkedHashSet<>(Arrays.asList(
                 label,
                 truth,
@@ -167,6 +170,7 @@ public record Evaluation(
                 rows.account().counts(),
                 predictor.classifies() && classes.size() == 2 ? classes.get(positive) : null,
                 metrics,
+                outcome.unseen(),
                 counted == null ? null : new ReportPage.Details(counted, labels, classes.size(), positive));
     }
 

@@ -9,8 +9,11 @@ import dev.millrace.internal.base.Text;
 import dev.millrace.internal.commands.input.FittedRows;
 import dev.millrace.internal.commands.input.Holdout;
 import dev.millrace.internal.commands.input.InputSettings;
+import dev.millrace.internal.insight.ClassNames;
 import dev.millrace.internal.insight.PositiveClass;
 import dev.millrace.internal.insight.PredictionColumns;
+import dev.millrace.internal.records.Decision;
+import dev.millrace.internal.records.JobSchemas;
 import dev.millrace.internal.storage.store.LoadedVersion;
 import dev.millrace.internal.storage.store.Store;
 import dev.millrace.pipeline.Predictor;
@@ -19,6 +22,7 @@ import java.util.Objects;
 import java.util.Optional;
 import java.util.Set;
 import java.util.function.Consumer;
+import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.apache.flink.streaming.api.environment.StreamExecutionEnvironment;
 import org.jspecify.annotations.Nullable;
@@ -32,6 +36,11 @@ import org.slf4j.LoggerFactory;
 public record Gate(Evaluation heldOut, Origin.Given<String> metric, boolean onHoldout, boolean byDefault) {
     /** In place of a path, it stands for the rows that training holds out. */
     public static final String HOLDOUT = "holdout";
+
+    /** Among many classes, some come and go. So this share of the rows may have a new class although an old one has gone. */
+    private static final double MOST_RENAMED = 0.05;
+
+    private static final int MOST_CLASSES_SHOWN = 10;
 
     private static final List<String> OF_TWO_CLASSES =
             List.of("areaUnderROC", "areaUnderPR", "positivePrecision", "positiveRecall");
@@ -60,8 +69,15 @@ public record Gate(Evaluation heldOut, Origin.Given<String> metric, boolean onHo
         }
     }
 
-    /** What both versions make of the same rows. */
-    private record Results(Evaluation.Result ours, Evaluation.@Nullable Result theirs) {}
+    /**
+     * What both versions make of the same rows.
+     *
+     * @param mismatch why the live version has no result, although there is one
+     */
+    private record Results(
+            Evaluation.Result ours,
+            Evaluation.@Nullable Result theirs,
+            @Nullable String mismatch) {}
 
     /** Once it is known which rows training has held out. */
     Gate using(@Nullable Holdout holdout) {
@@ -114,7 +130,8 @@ public record Gate(Evaluation heldOut, Origin.Given<String> metric, boolean onHo
         Evaluation.Result ours = results.ours;
         Evaluation.Result theirs = results.theirs;
         Optional.ofNullable(rows.warning()).ifPresent(warnings);
-        String objection = null;
+        String objection = results.mismatch;
+        Optional.ofNullable(objection).ifPresent(warnings);
         if (live != null && theirs != null) {
             HoldoutCheck.warnOfFewRows(ours, "rows of the gate", "its verdict", warnings);
             objection = objection(ours, theirs);
@@ -158,9 +175,48 @@ public record Gate(Evaluation heldOut, Origin.Given<String> metric, boolean onHo
         String named = PositiveClass.of(rows.positiveClass(), live == null ? candidate : live);
         Evaluation.Result theirs =
                 live == null ? null : measureLive(rows.withPositive(hasClass() ? named : null), live, env, reporter);
+        String mismatch = live == null || theirs == null ? null : labelMismatch(candidate, live, theirs);
+        if (mismatch != null) {
+            JobSchemas schemas = rows.schemas();
+            Decision pinned = schemas.decision();
+            Evaluation alone = new Evaluation(
+                    pinned == null ? schemas : schemas.withDecision(Decision.of(pinned.threshold(), null)),
+                    rows.input(),
+                    rows.positiveClass());
+            return new Results(alone.run(candidate, false, env, reporter), null, mismatch);
+        }
         String positive = named == null && theirs != null ? theirs.positiveClass() : named;
         return new Results(
-                rows.withPositive(hasClass() ? positive : null).measure(candidate, false, env, reporter), theirs);
+                rows.withPositive(hasClass() ? positive : null).measure(candidate, false, env, reporter), theirs, null);
+    }
+
+    /** The live version gets each row wrong whose class has been renamed, so any version would pass. A class that is merely new is no such case. */
+    private static @Nullable String labelMismatch(
+            LoadedVersion candidate, LoadedVersion live, Evaluation.Result theirs) {
+        long unseen = theirs.unseenLabels();
+        long rows = theirs.counts().rows();
+        if (unseen == 0) {
+            return null;
+        }
+        List<String> now = ClassNames.of(candidate);
+        List<String> then = ClassNames.of(live);
+        long shared =
+                then.stream().filter(name -> ClassNames.indexIn(now, name) >= 0).count();
+        boolean renamed = shared < then.size() && (shared < 2 || unseen > MOST_RENAMED * rows);
+        return renamed || unseen == rows
+                ? "the gate cannot compare with version " + live.version() + ", which does not know the label of "
+                        + unseen + " of the gate's "
+                        + Text.count(rows, "row") + ". That version has the classes " + show(then)
+                        + ", and the new one has " + show(now)
+                        + ". If the labels were meant to change, use `models promote`"
+                : null;
+    }
+
+    private static String show(List<String> classes) {
+        return classes.stream()
+                .limit(MOST_CLASSES_SHOWN)
+                .map(Text::show)
+                .collect(Collectors.joining(", ", "", classes.size() > MOST_CLASSES_SHOWN ? ", ..." : ""));
     }
 
     /** NaN if one reading of the rows does not suit both versions. */

@@ -55,7 +55,8 @@ final class LossDifference implements Serializable {
         PredictionColumns predictor = PredictionColumns.of(release.model());
         String truth = requireNonNull(predictor.label());
         String probability = requireNonNull(predictor.probability());
-        return rows.then(Stages.steps(Stages.keepingUnseenLabels(release.model(), truth)))
+        return rows.then(TrainedLabel.steps(rows.schema(), release))
+                .then(Stages.steps(Stages.keepingUnseenLabels(release.model(), truth)))
                 .then(Step.of("the log loss", binder -> {
                     Input<Number> label = binder.numericInput(truth);
                     Input<Vector> chances = binder.input(probability, DataType.VECTOR);
