@@ -79,9 +79,10 @@ public record Gate(Evaluation heldOut, Origin.Given<String> metric, boolean onHo
             Evaluation.@Nullable Result theirs,
             @Nullable String mismatch) {}
 
-    /** Once it is known which rows training has held out. */
-    Gate using(@Nullable Holdout holdout) {
-        return !onHoldout || holdout == null ? this : new Gate(heldOut.onHeldOut(holdout), metric, true, byDefault);
+    /** Once it is known which rows training has held out, and which positive class the new version remembers. */
+    Gate using(@Nullable Holdout holdout, @Nullable String positiveClass) {
+        Evaluation rows = !onHoldout || holdout == null ? heldOut : heldOut.onHeldOut(holdout);
+        return new Gate(rows.withPositive(positiveClass), metric, onHoldout, byDefault);
     }
 
     /** Checks what it can before any training. */
@@ -162,7 +163,7 @@ public record Gate(Evaluation heldOut, Origin.Given<String> metric, boolean onHo
     }
 
     private boolean hasClass() {
-        return OF_TWO_CLASSES.contains(metric.value());
+        return OF_TWO_CLASSES.contains(metric.value()) || heldOut.schemas().decision() != null;
     }
 
     private Results measure(

@@ -10,6 +10,7 @@ import dev.millrace.data.Schema;
 import dev.millrace.internal.base.Progress;
 import dev.millrace.internal.base.Reporter;
 import dev.millrace.internal.base.Storage;
+import dev.millrace.internal.base.Text;
 import dev.millrace.internal.catalog.Stages;
 import dev.millrace.internal.commands.input.FittedRows;
 import dev.millrace.internal.commands.input.Holdout;
@@ -20,11 +21,14 @@ import dev.millrace.internal.commands.input.RowAccount;
 import dev.millrace.internal.engine.plan.Plan;
 import dev.millrace.internal.engine.plan.RowHashes;
 import dev.millrace.internal.insight.Candidate;
+import dev.millrace.internal.insight.ClassNames;
 import dev.millrace.internal.insight.Leaks;
+import dev.millrace.internal.insight.PositiveClass;
 import dev.millrace.internal.insight.PredictionColumns;
 import dev.millrace.internal.insight.Profile;
 import dev.millrace.internal.insight.Profiler;
 import dev.millrace.internal.io.BoundedInput;
+import dev.millrace.internal.records.Decision;
 import dev.millrace.internal.records.Grouping;
 import dev.millrace.internal.records.JobSchemas;
 import dev.millrace.internal.storage.saved.SavedFiles;
@@ -42,12 +46,14 @@ import dev.millrace.pipeline.TrainingSummary;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import java.util.Optional;
 import java.util.function.Consumer;
 import java.util.function.Supplier;
 import java.util.stream.Stream;
 import org.apache.flink.streaming.api.environment.StreamExecutionEnvironment;
 import org.jspecify.annotations.Nullable;
+import org.slf4j.LoggerFactory;
 
 /**
  * The train command's work: fit the job's pipeline, and add it to the store.
@@ -130,6 +136,7 @@ public record Training(
 
         List<String> fields = FittedRows.fieldsOf(pipeline, schema, inputLabel);
         Plan plan = JobInput.labelledOnly(schema, inputLabel).then(RowHashes.noting(fields, splits.key()));
+        String inherited = classOfLiveThreshold();
         long start = System.nanoTime();
         PipelineAccess.Fitted<PipelineModel, Profiler.Outcome> fitted;
         try (rows) {
@@ -142,6 +149,7 @@ public record Training(
         Leaks.in(fitted.model(), study.findings(), rows.planned(env, plan), rows.policy())
                 .forEach(rows::warning);
 
+        String positive = positiveClassOf(fitted.model(), inherited, reporter);
         BoundedInput stored = rows.stored();
         Grouping grouping = schemas.grouping();
         // It is asked for again as the version is stored, for the warnings that have come by then.
@@ -151,7 +159,7 @@ public record Training(
                 input.topics() == null ? Storage.show(Storage.path(stored.location())) : null,
                 stored.bytes(),
                 stored.vectorSize(),
-                positiveClass,
+                positive,
                 stored.parts().stream().limit(MOST_INPUTS_LISTED).toList(),
                 grouping == null ? null : grouping.asWritten(),
                 facts(fitted.model(), rows),
@@ -174,12 +182,44 @@ public record Training(
                 files));
         Gate.Verdict verdict = gate == null
                 ? null
-                : gate.using(split).judge(store, added.use(store::load), seen, env, reporter, rows::warning);
+                : gate.using(split, positive).judge(store, added.use(store::load), seen, env, reporter, rows::warning);
         boolean live = promote && (verdict == null || verdict.passes());
         if (live) {
             added.use(store.history()::promote);
         }
         return new Result(added.number(), live, verdict, facts(fitted.model(), rows), heldOut);
+    }
+
+    /** The class that the job's threshold is about while the live version serves. Null if the job names one, or there is no such class. */
+    private @Nullable String classOfLiveThreshold() {
+        Decision decision = schemas.decision();
+        if (decision == null || positiveClass != null) {
+            return null;
+        }
+        try {
+            LoadedVersion live = store.live().isEmpty() ? null : store.loadLive();
+            return live != null && Objects.equals(label, live.provenance().label())
+                    ? decision.forVersion(live).positiveClass()
+                    : null;
+        } catch (MillraceException e) {
+            LoggerFactory.getLogger(Training.class).info("The live version cannot take the job's threshold", e);
+            return null;
+        }
+    }
+
+    /** The class that the version remembers. It takes over the live version's, so that a threshold does not turn round when the frequencies cross. */
+    private @Nullable String positiveClassOf(PipelineModel model, @Nullable String inherited, Reporter reporter) {
+        if (inherited == null) {
+            return positiveClass;
+        }
+        List<String> classes = ClassNames.of(model.transformSchema(schema), PredictionColumns.of(model));
+        if (!PositiveClass.fits(classes, inherited)) {
+            return null;
+        }
+        String own = classes.get(ClassNames.indexIn(classes, inherited));
+        reporter.note("no positive class is named, so the threshold stays about " + Text.show(own)
+                + ", as for the live version");
+        return own;
     }
 
     /** Finding the latest rows takes a job of its own, which reads only the times. Training reports on the input, so this keeps quiet. */

@@ -74,4 +74,22 @@ class GateLabelsTest {
                 .containsEntry("live", true)
                 .containsKey("gateLiveValue");
     }
+
+    @Test
+    void theThresholdIsAboutOneClassAtTheGateOnTheHoldoutAndAfterwards() throws IOException {
+        train("string", "", rows(0, "no", "no", "yes")).ok();
+        Path crossed = rows(300, "no", "yes", "yes");
+        Json.Members gated = train("string", "threshold: 0.2", crossed, "--holdout", 0.3, "--gate", "holdout")
+                .ok()
+                .json();
+        assertThat(gated.map()).containsEntry("gatePositiveClass", "yes").containsEntry("live", true);
+        assertThat(gated.object("holdout").map())
+                .containsEntry("positiveClass", "yes")
+                .containsEntry("accuracy", gated.map().get("gateValue"));
+        assertThat(Cli.run("evaluate", folder.resolve("job.yaml"), "--input", crossed, "--json")
+                        .ok()
+                        .json()
+                        .map())
+                .containsEntry("positiveClass", "yes");
+    }
 }
