@@ -170,6 +170,9 @@ public record Training(
         HeldOut heldOut = split == null
                 ? null
                 : measure(fitted.model(), recorded.get(), split, seen, env, reporter, rows::warning);
+        study.findings()
+                .doubtAfter(heldOut == null ? 0 : heldOut.rows(), heldOut == null ? Map.of() : heldOut.metrics())
+                .ifPresent(rows::warning);
         if (heldOut != null) {
             study.findings()
                     .onHeldOut(fitted.model(), heldOut.rows(), heldOut.metrics())

@@ -60,7 +60,7 @@ final class FitCheck {
     }
 
     /**
-     * Gives any warning, and returns what was found.
+     * Warns of a model that gives one answer, and returns what else was found.
      *
      * @param halves fits the model again on the half with the given number, and scores the other; null if that cannot be done
      */
@@ -69,21 +69,24 @@ final class FitCheck {
         if (scores.size() != rows.rows().size() || scores.size() < 2) {
             return Findings.NONE;
         }
-        String problem = scores.areFlat() || labels.distinct() == 1
-                ? "it gives every row all but the same answer. " + whyFlat()
-                : hasEnoughRows() && !isSkilled(scores, halves)
-                        ? "it does no better than chance. " + (anyFeatureTells() ? otherModel() : noSignal())
-                        : null;
-        if (problem != null) {
-            warnings.accept(model + " has learned nothing: " + problem);
+        String start = model + " has learned nothing: ";
+        if (scores.areFlat() || labels.distinct() == 1) {
+            warnings.accept(start + "it gives every row all but the same answer. " + whyFlat());
             return Findings.NONE;
+        } else if (hasEnoughRows() && !isSkilled(scores, halves)) {
+            return new Findings(
+                    false,
+                    false,
+                    sample.rowsByClass(),
+                    start + "it does no better than chance. " + (anyFeatureTells() ? otherModel() : noSignal()));
         }
         var giveaway = new Giveaway(labels, rows.standsFor(), predictor.classifies());
         return new Findings(
                 true,
                 scores.arePerfect(giveaway)
                         || features.stream().anyMatch(feature -> giveaway.ruleOf(feature, true) != null),
-                sample.rowsByClass());
+                sample.rowsByClass(),
+                null);
     }
 
     private boolean hasEnoughRows() {
