@@ -115,9 +115,14 @@ final class Exposure {
         return isOwnInput && census.passing(hasRow) > 0 ? FittedRows.Finding.SOME : found;
     }
 
+    /** Whether rows count as seen for their keys, although they may be new themselves. */
+    boolean knowsKeys() {
+        return hasKey != 0 && census.passing(hasKey) > 0;
+    }
+
     /** The tests that a row must pass to count as unseen. */
     int unseen() {
-        int byKey = hasKey != 0 && census.passing(hasKey) > 0 ? lacksKey : 0;
+        int byKey = knowsKeys() ? lacksKey : 0;
         return byKey
                 | switch (finding()) {
                     case NONE -> 0;

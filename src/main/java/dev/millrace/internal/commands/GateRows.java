@@ -101,7 +101,8 @@ record GateRows(
                     all,
                     Overlap.INCLUDED,
                     "the gate cannot compare on unseen rows: " + (rows - left) + " of its " + Text.count(rows, "row")
-                            + " are among those that " + seenBy
+                            + (theirs != null && theirs.knowsKeys() ? " have keys that " : " are among those that ")
+                            + seenBy
                             + " was fitted on. It uses all rows, which flatters a version that has seen them" + ADVICE,
                     ours != null
                             && theirs != null

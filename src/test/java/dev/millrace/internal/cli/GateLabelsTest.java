@@ -92,4 +92,13 @@ class GateLabelsTest {
                         .map())
                 .containsEntry("positiveClass", "yes");
     }
+
+    @Test
+    void rowsThatShareOnlyTheirKeysAreNotCalledSeen() throws IOException {
+        train("string", "key: id", rows(0, "no", "yes")).ok();
+        assertThat(train("string", "key: id", rows(300, "no", "yes"), "--holdout", 0.3, "--gate", "holdout")
+                        .ok()
+                        .err())
+                .contains("rows have keys that version 1 was fitted on");
+    }
 }
