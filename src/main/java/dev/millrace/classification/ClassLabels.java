@@ -43,8 +43,8 @@ record ClassLabels(String stage, String column, List<String> names) {
         return names.size() < classes ? List.of() : List.copyOf(names.subList(0, classes));
     }
 
-    /** The class that {@code classWeight} means by a name. A number may be spelled in any way. Classes without names go by their index. */
-    int indexOf(String name, int seen) {
+    /** The class that {@code classWeight} means by a name. A number may be spelled in any way. Classes without names go by their index. It is -1 if the rows are a fold that lacks the class. */
+    int indexOf(String name, int seen, Dataset data) {
         List<String> known = names.isEmpty()
                 ? IntStream.range(0, Math.max(2, seen))
                         .mapToObj(Integer::toString)
@@ -53,7 +53,7 @@ record ClassLabels(String stage, String column, List<String> names) {
         int index = known.contains(name)
                 ? known.indexOf(name)
                 : Iterables.indexOf(known, each -> Text.isSameNumber(each, name));
-        if (index < 0) {
+        if (index < 0 && !data.excusesMissingClass(name)) {
             throw new MillraceException(stage + ": classWeight names " + Text.show(name)
                     + ", which is no class of column \"" + column + "\" in the training rows. "
                     + Text.suggest(name, known.subList(0, Math.min(MOST_SUGGESTED, known.size()))));

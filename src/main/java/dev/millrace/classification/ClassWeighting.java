@@ -50,8 +50,8 @@ final class ClassWeighting {
         double each = Arrays.stream(totals).sum() / classesWithRows();
         Arrays.setAll(factors, k -> wanted.equals(ClassWeights.BALANCED) && totals[k] > 0 ? each / totals[k] : 1);
         wanted.byClass().forEach((name, weight) -> {
-            int k = labels.indexOf(name, totals.length);
-            if (k < factors.length) {
+            int k = labels.indexOf(name, totals.length, data);
+            if (k >= 0 && k < factors.length) {
                 factors[k] = weight;
             }
         });

@@ -36,12 +36,17 @@ public final class Dataset {
         void add(A accumulator, Row row);
     }
 
-    /** What all datasets of one fit have in common. The ids are those of the transformers that ran before the rows were stored. */
+    /**
+     * What all datasets of one fit have in common. The ids are those of the transformers that ran before the rows were stored.
+     *
+     * @param missingClasses null unless the rows are a fold's; then it collects the classes that params name and the fold lacks
+     */
     private record Fit(
             Rounds rounds,
             Set<String> applied,
             boolean quiet,
-            @Nullable Studying<?, ?> study) {}
+            @Nullable Studying<?, ?> study,
+            @Nullable Set<String> missingClasses) {}
 
     private final Fit fit;
     private final WorkerRows rows;
@@ -56,7 +61,7 @@ public final class Dataset {
     }
 
     static Dataset input(Rounds rounds, Schema schema, Set<String> applied, @Nullable Studying<?, ?> study) {
-        return new Dataset(new Fit(rounds, applied, false, study), WorkerRows.input(schema), null);
+        return new Dataset(new Fit(rounds, applied, false, study, null), WorkerRows.input(schema), null);
     }
 
     public Schema schema() {
@@ -180,14 +185,29 @@ public final class Dataset {
         WorkerRows watched =
                 study != null && reader instanceof PipelineStage<?> stage ? study.watch(stage, rows) : rows;
         return new Dataset(
-                new Fit(fit.rounds(), fit.applied(), fit.quiet(), null),
+                new Fit(fit.rounds(), fit.applied(), fit.quiet(), null, fit.missingClasses()),
                 watched.then(List.of(Step.select(inputs))),
                 shared);
     }
 
     /** The same rows, for a trial fit: its progress would drown out the caller's, and no study is about it. */
     Dataset quiet() {
-        return new Dataset(new Fit(fit.rounds(), fit.applied(), true, null), rows, shared);
+        return new Dataset(new Fit(fit.rounds(), fit.applied(), true, null, fit.missingClasses()), rows, shared);
+    }
+
+    /** The same for the training rows of a fold. Several threads may add to the set. */
+    Dataset asFold(Set<String> missingClasses) {
+        return new Dataset(new Fit(fit.rounds(), fit.applied(), true, null, missingClasses), rows, shared);
+    }
+
+    /** Not API: whether a fit may go on although a param names a class that these rows lack. A search then looks for it in all its rows. */
+    @Internal
+    public boolean excusesMissingClass(String name) {
+        Set<String> missing = fit.missingClasses();
+        if (missing != null) {
+            missing.add(name);
+        }
+        return missing != null;
     }
 
     /** The same rows, whose forms stay open until the caller closes them. */

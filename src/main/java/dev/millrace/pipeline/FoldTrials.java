@@ -86,7 +86,7 @@ final class FoldTrials {
         this.candidates = candidates;
         this.evaluator = evaluator;
         this.markHeldOut = markHeldOut;
-        root = new Prefix(List.of(), training.quiet(), heldOut);
+        root = new Prefix(List.of(), training, heldOut);
         for (int i = 0; i < maps.size(); i++) {
             Map<?, ?> tuned = (Map<?, ?>) ParamType.PARAM_MAP.encode(maps.get(i));
             Object own =

@@ -16,16 +16,19 @@ import dev.millrace.internal.engine.plan.FieldSelection;
 import dev.millrace.internal.engine.plan.Plan;
 import dev.millrace.internal.engine.plan.SplitBy;
 import dev.millrace.internal.engine.plan.Step;
+import dev.millrace.param.HasClassWeight;
 import dev.millrace.param.ParamMap;
 import dev.millrace.param.ParamType;
 import java.io.Serializable;
 import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.HashSet;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import java.util.Set;
 import java.util.concurrent.CancellationException;
+import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.ExecutionException;
 import java.util.concurrent.ExecutorService;
 import java.util.concurrent.Executors;
@@ -77,6 +80,8 @@ public abstract class Search<S extends Search<S, M>, M extends SearchModel<M>> e
         Folds folds = folds(data);
         long fewestRare = Long.MAX_VALUE;
         int thinnestFold = 0;
+        Set<String> missingClasses = ConcurrentHashMap.newKeySet();
+        Set<String> checkedClasses = new HashSet<>();
         ExecutorService threads = Executors.newFixedThreadPool(
                 getParallelism(),
                 new ThreadFactoryBuilder()
@@ -92,7 +97,7 @@ public abstract class Search<S extends Search<S, M>, M extends SearchModel<M>> e
                                 candidates,
                                 getEstimatorParamMaps(),
                                 evaluator,
-                                training,
+                                training.asFold(missingClasses),
                                 heldOut,
                                 markHeldOut(fold),
                                 getCollectSubModels())
@@ -108,6 +113,7 @@ public abstract class Search<S extends Search<S, M>, M extends SearchModel<M>> e
                     }
                     data.report(describe(fold, i, trial.metric()));
                 }
+                requireClasses(missingClasses, checkedClasses, candidates, data);
             }
         } finally {
             threads.shutdownNow();
@@ -125,6 +131,23 @@ public abstract class Search<S extends Search<S, M>, M extends SearchModel<M>> e
         }
         M model = model(scores, List.of(candidates.get(scores.ranking().get(0)).fit(data)));
         return getCollectSubModels() ? model.set(model.keptModels(), subModels) : model;
+    }
+
+    /** A fold may lack a rare class that {@code classWeight} names. One fit on all rows tells that from a misspelt name, which it refuses. */
+    private static void requireClasses(
+            Set<String> missing, Set<String> checked, List<Estimator<?, ?>> candidates, Dataset data) {
+        for (Estimator<?, ?> candidate : candidates) {
+            List<String> named = candidate
+                    .family()
+                    .flatMap(stage -> stage instanceof HasClassWeight<?> weighted
+                            ? weighted.getClassWeight().byClass().keySet().stream()
+                            : Stream.<String>empty())
+                    .toList();
+            if (named.stream().anyMatch(name -> missing.contains(name) && !checked.contains(name))) {
+                var unused = candidate.fit(data.quiet());
+                checked.addAll(named);
+            }
+        }
     }
 
     private String heldOutRows(int fold) {

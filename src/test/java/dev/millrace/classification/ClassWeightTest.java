@@ -9,19 +9,24 @@ import dev.millrace.SharedData;
 import dev.millrace.data.Row;
 import dev.millrace.data.Schema;
 import dev.millrace.data.Vectors;
+import dev.millrace.evaluation.MulticlassClassificationEvaluator;
 import dev.millrace.internal.catalog.LearnablePipeline;
 import dev.millrace.internal.cli.Cli;
 import dev.millrace.internal.insight.Candidate;
 import dev.millrace.param.ClassWeights;
 import dev.millrace.param.HasClassWeight;
 import dev.millrace.param.HasWeightCol;
+import dev.millrace.param.ParamMap;
 import dev.millrace.pipeline.Component;
 import dev.millrace.pipeline.DataFrame;
 import dev.millrace.pipeline.Estimator;
 import dev.millrace.pipeline.Explainable;
 import dev.millrace.pipeline.Model;
+import dev.millrace.pipeline.Pipeline;
 import dev.millrace.pipeline.PipelineModel;
 import dev.millrace.support.Flink;
+import dev.millrace.tuning.CrossValidator;
+import dev.millrace.tuning.CrossValidatorModel;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -29,6 +34,7 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
 import java.util.Random;
+import java.util.function.Function;
 import java.util.function.ToDoubleFunction;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
@@ -218,5 +224,25 @@ class ClassWeightTest {
                         .mapToDouble(each -> ((Vector) each).get(1))
                         .sum())
                 .isCloseTo(227, within(0.1));
+    }
+
+    @Test
+    void aSearchGoesOnIfAFoldLacksANamedClassButNotIfAllRowsDo() {
+        List<Row> rows = IntStream.range(0, 90)
+                .mapToObj(i -> Row.of(Vectors.dense(i % 2), i > 85 ? 2 : i % 2, i))
+                .toList();
+        Function<String, CrossValidatorModel> search = name -> {
+            LogisticRegression lr = new LogisticRegression().setMaxIter(3);
+            return new CrossValidator()
+                    .setEstimator(Pipeline.of(lr))
+                    .setEvaluator(new MulticlassClassificationEvaluator())
+                    .setEstimatorParamMaps(
+                            List.of(new ParamMap(), ParamMap.of(lr.classWeight(), ClassWeights.of(Map.of(name, 20.0)))))
+                    .setNumFolds(2)
+                    .setTimeCol("w")
+                    .fit(DataFrame.of(Flink.env(2), SCHEMA, rows));
+        };
+        assertThat(search.apply("2").avgMetrics()).hasSize(2);
+        assertThatThrownBy(() -> search.apply("3")).hasMessageContaining("classWeight names \"3\", which is no class");
     }
 }
