@@ -104,6 +104,11 @@ public record Gate(Evaluation heldOut, Origin.Given<String> metric, boolean onHo
         }
     }
 
+    /** Starts the message of an error that comes after a version was stored. */
+    static Origin keptBack(LoadedVersion candidate) {
+        return () -> "version " + candidate.version() + " was added, but is not promoted";
+    }
+
     Verdict judge(
             Store store,
             LoadedVersion candidate,
@@ -119,6 +124,29 @@ public record Gate(Evaluation heldOut, Origin.Given<String> metric, boolean onHo
             throw new MillraceException(
                     "version " + version + " was added, but cannot be compared with the live one, which predicts \""
                             + live.provenance().label() + "\"");
+        }
+        return keptBack(candidate).blame(() -> compare(store, candidate, live, fitted, env, reporter, warnings));
+    }
+
+    private void requireTwoClasses(LoadedVersion release) {
+        List<String> classes = ClassNames.of(release);
+        if (classes.size() > 2) {
+            throw metric.error(metric.value() + " needs two classes, but version " + release.version() + " has "
+                    + classes.size() + ": " + show(classes));
+        }
+    }
+
+    private Verdict compare(
+            Store store,
+            LoadedVersion candidate,
+            @Nullable LoadedVersion live,
+            FittedRows fitted,
+            StreamExecutionEnvironment env,
+            Reporter reporter,
+            Consumer<String> warnings) {
+        if (OF_TWO_CLASSES.contains(metric.value())) {
+            requireTwoClasses(candidate);
+            Optional.ofNullable(live).ifPresent(this::requireTwoClasses);
         }
         GateRows rows = GateRows.of(heldOut, candidate, fitted, live, store, env, reporter);
         Results results = measure(rows.evaluation(), candidate, live, env, reporter);
@@ -148,7 +176,7 @@ public record Gate(Evaluation heldOut, Origin.Given<String> metric, boolean onHo
             }
         }
         if (objection != null) {
-            reporter.note("version " + version + " is not promoted: " + objection);
+            reporter.note("version " + candidate.version() + " is not promoted: " + objection);
         }
         return new Verdict(
                 metric.value(),

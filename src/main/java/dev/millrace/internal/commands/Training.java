@@ -183,6 +183,11 @@ public record Training(
                 fitted.model(),
                 Provenance.of(label, schemas.key(), schema, new Measured(recorded.get(), heldOut)),
                 files));
+        Decision decision = schemas.decision();
+        if (decision != null) {
+            LoadedVersion candidate = added.use(store::load);
+            var unused = Gate.keptBack(candidate).blame(() -> decision.forVersion(candidate));
+        }
         Gate.Verdict verdict = gate == null
                 ? null
                 : gate.using(split, positive).judge(store, added.use(store::load), seen, env, reporter, rows::warning);

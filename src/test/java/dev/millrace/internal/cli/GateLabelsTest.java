@@ -4,6 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.millrace.internal.base.Draws;
 import dev.millrace.internal.base.Json;
+import dev.millrace.internal.storage.store.Store;
 import dev.millrace.support.Shell;
 import java.io.IOException;
 import java.nio.file.Files;
@@ -100,5 +101,21 @@ class GateLabelsTest {
                         .ok()
                         .err())
                 .contains("rows have keys that version 1 was fitted on");
+    }
+
+    @Test
+    void whatNeedsTwoClassesKeepsAVersionOfThreeBackAndSaysSo() throws IOException {
+        train("string", "", rows(0, "no", "yes")).ok();
+        Path three = rows(300, "no", "yes", "new");
+        Shell.Result threshold = train("string", "threshold: 0.2", three);
+        assertThat(threshold.exit()).isEqualTo(2);
+        assertThat(threshold.err())
+                .contains("version 2 was added, but is not promoted", "a threshold needs two classes");
+        assertThat(train("string", "", three, "--holdout", 0.3, "--gate", "holdout", "--gate-metric", "areaUnderROC")
+                        .err())
+                .contains(
+                        "version 3 was added, but is not promoted",
+                        "areaUnderROC needs two classes, but version 3 has 3");
+        assertThat(Store.at(folder + "/models").loadLive().version()).isEqualTo(1);
     }
 }
