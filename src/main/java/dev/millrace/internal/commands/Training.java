@@ -140,8 +140,12 @@ public record Training(
         long start = System.nanoTime();
         PipelineAccess.Fitted<PipelineModel, Profiler.Outcome> fitted;
         try (rows) {
-            fitted =
-                    PipelineAccess.fit(splits.pipeline(), rows.planned(env, plan), rows.policy(), rows, new Profiler());
+            fitted = PipelineAccess.fit(
+                    splits.pipeline(),
+                    rows.planned(env, plan),
+                    rows.policy(),
+                    rows,
+                    new Profiler(inherited != null ? inherited : positiveClass));
         }
         rows.finishTraining(fitted.dropped());
         double seconds = Math.round((System.nanoTime() - start) / 1e8) / 10.0;

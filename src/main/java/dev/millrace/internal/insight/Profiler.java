@@ -2,6 +2,7 @@ package dev.millrace.internal.insight;
 
 import static java.util.Objects.requireNonNull;
 
+import com.fasterxml.jackson.annotation.JsonUnwrapped;
 import com.google.common.base.Strings;
 import dev.millrace.MillraceException;
 import dev.millrace.data.Columns;
@@ -65,9 +66,10 @@ public final class Profiler implements Study<Profiler.Census, Profiler.Outcome> 
             @Nullable Double rmse,
             @Nullable Double baselineAccuracy,
             @Nullable Double accuracy,
-            @Nullable Double f1)
+            @Nullable Double f1,
+            @JsonUnwrapped @Nullable SampleQuality quality)
             implements Serializable {
-        static final Metrics NONE = new Metrics(null, null, null, null, null);
+        static final Metrics NONE = new Metrics(null, null, null, null, null, null);
     }
 
     private static final int MOST_ROWS = 4096;
@@ -75,6 +77,17 @@ public final class Profiler implements Study<Profiler.Census, Profiler.Outcome> 
 
     /** No estimator is likely to have it, so the sample does not follow a model's own draws. */
     private static final long SEED = 0x5DEECE66DL;
+
+    private final @Nullable String positiveClass;
+
+    public Profiler() {
+        this(null);
+    }
+
+    /** The areas are about this class, if the model has it, and else about class 1. */
+    public Profiler(@Nullable String positiveClass) {
+        this.positiveClass = positiveClass;
+    }
 
     @Override
     public @Nullable RowSummary<Census> summaryAt(PipelineStage<?> stage, List<Transformer<?>> before) {
@@ -97,7 +110,7 @@ public final class Profiler implements Study<Profiler.Census, Profiler.Outcome> 
                 : conclude(model, PredictionColumns.of(model), census, halves, warnings);
     }
 
-    private static Outcome conclude(
+    private Outcome conclude(
             Model<?> model,
             PredictionColumns predictor,
             Census census,
@@ -108,6 +121,7 @@ public final class Profiler implements Study<Profiler.Census, Profiler.Outcome> 
         }
         List<Row> scored;
         Findings findings = Findings.NONE;
+        SampleQuality quality = null;
         try (Scorer scorer = SampleScores.scorerOf(last, census.schema, predictor)) {
             scored = scorer.scoreAll(census.sample.stream()
                     .sorted(Comparator.comparingDouble(Drawn::draw))
@@ -116,6 +130,10 @@ public final class Profiler implements Study<Profiler.Census, Profiler.Outcome> 
             if (predictor.label() != null && !scored.isEmpty()) {
                 findings = new FitCheck(model, census.byLabel)
                         .run(scorer, half -> scoresOf(halves.apply(half), predictor), warnings);
+                if (predictor.classifies()) {
+                    List<String> classes = ClassNames.of(last.transformSchema(census.schema), predictor);
+                    quality = SampleQuality.of(scorer, predictor, census.byLabel, classes, positiveClass);
+                }
             }
         } catch (MillraceException e) {
             warnings.accept("the model could not score its own training rows: " + e.getMessage());
@@ -126,7 +144,9 @@ public final class Profiler implements Study<Profiler.Census, Profiler.Outcome> 
                 / Math.max(1, census.entries + census.unknown);
         return new Outcome(
                 new Profile(census.once, expected, predictor.isDiscrete() ? shares(scored) : List.of()),
-                scored.isEmpty() || predictor.label() == null ? Metrics.NONE : metrics(scored, predictor.classifies()),
+                scored.isEmpty() || predictor.label() == null
+                        ? Metrics.NONE
+                        : metrics(scored, predictor.classifies(), quality),
                 findings);
     }
 
@@ -176,7 +196,8 @@ public final class Profiler implements Study<Profiler.Census, Profiler.Outcome> 
                 observer,
                 rounds -> new WorkerRows.Watch<>(counting, 0, rounds.newStore())
                         .collect(WorkerRows.input(schema), rounds));
-        return requireNonNull(conclude(model, predictor.withoutLabel(), census, half -> null, observer::warning)
+        return requireNonNull(new Profiler()
+                .conclude(model, predictor.withoutLabel(), census, half -> null, observer::warning)
                 .profile());
     }
 
@@ -191,18 +212,24 @@ public final class Profiler implements Study<Profiler.Census, Profiler.Outcome> 
         return Arrays.stream(shares).boxed().toList();
     }
 
-    private static Metrics metrics(List<Row> scored, boolean classifies) {
+    private static Metrics metrics(List<Row> scored, boolean classifies, @Nullable SampleQuality quality) {
         if (!classifies) {
             Vector errors = Vectors.dense(scored.stream()
                     .mapToDouble(row -> number(row, 0) - number(row, 1))
                     .toArray());
-            return new Metrics(scored.size(), Vectors.norm(errors, 2) / Math.sqrt(scored.size()), null, null, null);
+            return new Metrics(
+                    scored.size(), Vectors.norm(errors, 2) / Math.sqrt(scored.size()), null, null, null, null);
         }
         Confusion confusion = new Confusion();
         scored.forEach(row -> confusion.add(number(row, 1), number(row, 0), 1));
         Confusion.Metrics metrics = confusion.metrics();
         return new Metrics(
-                scored.size(), null, metrics.majorityShare(), metrics.get("accuracy", 0, 1), metrics.get("f1", 0, 1));
+                scored.size(),
+                null,
+                metrics.majorityShare(),
+                metrics.get("accuracy", 0, 1),
+                metrics.get("f1", 0, 1),
+                quality);
     }
 
     private record Counting(

@@ -106,7 +106,7 @@ final class SampleScores {
         return labels.length;
     }
 
-    private static double scoreOf(Row row, PredictionColumns predictor, int k) {
+    static double scoreOf(Row row, PredictionColumns predictor, int k) {
         double probability = elementOf(row, predictor.probability(), k);
         if (!Double.isNaN(probability)) {
             return Math.log(Math.max(LEAST_PROBABILITY, probability));
@@ -116,7 +116,7 @@ final class SampleScores {
     }
 
     /** NaN if the row has no such element. */
-    private static double elementOf(Row row, @Nullable String column, int k) {
+    static double elementOf(Row row, @Nullable String column, int k) {
         return column != null
                         && row.schema().has(column)
                         && row.get(column) instanceof Vector vector

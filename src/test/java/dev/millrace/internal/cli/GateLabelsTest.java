@@ -1,6 +1,7 @@
 package dev.millrace.internal.cli;
 
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.within;
 
 import dev.millrace.internal.base.Draws;
 import dev.millrace.internal.base.Json;
@@ -9,6 +10,8 @@ import dev.millrace.support.Shell;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.List;
+import java.util.Map;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Tag;
@@ -117,5 +120,24 @@ class GateLabelsTest {
                         "version 3 was added, but is not promoted",
                         "areaUnderROC needs two classes, but version 3 has 3");
         assertThat(Store.at(folder + "/models").loadLive().version()).isEqualTo(1);
+    }
+
+    @Test
+    void aVersionWithoutAHoldoutIsListedWithTheFiguresOfItsTrainingRows() throws IOException {
+        Path input = rows(0, "no", "no", "yes");
+        train("string", "positive-class: 'no'", input).ok();
+        Map<String, Object> whole = Cli.run("evaluate", folder.resolve("job.yaml"), "--input", input, "--json")
+                .ok()
+                .json()
+                .map();
+        Map<String, Object> listed = Cli.run("models", "list", "--models", folder.resolve("models"), "--json")
+                .ok()
+                .json()
+                .object("quality")
+                .map();
+        assertThat(listed).containsEntry("measuredOn", "training").containsEntry("positiveClass", "no");
+        for (String name : List.of("logLoss", "baselineLogLoss", "areaUnderROC", "areaUnderPR")) {
+            assertThat((Double) listed.get(name)).as(name).isCloseTo((Double) whole.get(name), within(1e-9));
+        }
     }
 }

@@ -65,7 +65,7 @@ public record Curves(double areaUnderROC, double areaUnderPR) implements Seriali
     }
 
     /** From the weights at each threshold, highest first. Both arrays are overwritten. */
-    static Curves areas(double[] positive, double[] negative) {
+    public static Curves areas(double[] positive, double[] negative) {
         for (int i = 1; i < positive.length; i++) {
             positive[i] += positive[i - 1];
             negative[i] += negative[i - 1];

@@ -43,7 +43,7 @@ public final class ReportPage {
         Json.Members recorded = provenance.object("training");
         Json.Members heldOut = recorded.object("holdout");
         boolean hasHeldOut = heldOut.has("rows") && heldOut.number("rows") > 0;
-        String heldOutClass = heldOut.optionalText("positiveClass");
+        String heldOutClass = (hasHeldOut ? heldOut : recorded.object("metrics")).optionalText("positiveClass");
         ClassTables classes = measured == null ? null : new ClassTables(measured.details());
         String positive = measured == null || classes == null
                 ? heldOutClass
