@@ -160,6 +160,15 @@ public final class LabelFeed<T extends LabelFeed.Entry> {
         }
     }
 
+    /** For a job that no longer has a missing label. Of what is held, the events that have a label of their own go on. */
+    public void retire() {
+        stop = null;
+        share.clearEvidence();
+        while (!held.isEmpty()) {
+            pass(held.element().outcome() != Outcome.UNLABELLED);
+        }
+    }
+
     public boolean isStopped() {
         return stop != null;
     }

@@ -133,6 +133,9 @@ public final class StoreLearner {
         graceEnd = from.graceEnd();
         follow();
         started = true;
+        if (policy.missingLabel() == null) {
+            feed.retire();
+        }
     }
 
     /** Takes the examples in the order of their time. */

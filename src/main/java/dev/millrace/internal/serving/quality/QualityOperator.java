@@ -123,6 +123,10 @@ public final class QualityOperator extends LastOperator {
                 this::chanceOf,
                 new LabelFeed.Receiver<>(
                         this::judge, () -> counts.of(LabelFeed.SKIPPED).add(1), listener::warn));
+        if (missingLabel == null) {
+            watched.releaseUpTo(Long.MAX_VALUE);
+            watched.feed().retire();
+        }
         counts.group().gauge(LabelFeed.STOPPED, () -> watched.feed().isStopped() ? 1 : 0);
     }
 

@@ -237,6 +237,10 @@ class QualityOperatorTest {
 
         assertThat(operator.status()).contains("\"buy\" in 51 of 500 labels", "accuracy 0.8980", "have stopped");
         assertThat(gauge("labelsStopped")).isOne();
+
+        missingLabel = null;
+        restart(null, "buy");
+        assertThat(operator.status()).contains("in 51 of 500 labels").doesNotContain("stopped");
     }
 
     @Test
