@@ -15,11 +15,11 @@ $(JAR): pom.xml $(shell find src/main src/demo)
 test:
 	bin/check-python
 	rm -rf target/classes target/test-classes target/maven-status target/*-reports
-	$(MVN) -Pchecks verify
+	$(MVN) -Pchecks verify -DexcludedGroups=long
 	@bin/list-skipped
 
 quick:
-	$(MVN) -q test -DexcludedGroups=slow
+	$(MVN) -q test -DexcludedGroups=slow,long
 
 dist: build
 	@bin/make-dist
@@ -50,6 +50,7 @@ example: build
 # The long forms of ChaosIT and SaslIT, and the tests with each supported Flink, lost brokers, ZooKeeper, RocksDB, Apicurio, HDFS,
 # Spark and Flink's own formats: make chaos SEED=2
 chaos:
+	$(MVN) test -Dgroups=long
 	$(MVN) -Pchaos verify -Dtest=none -Dsurefire.failIfNoSpecifiedTests=false -Dit.test='ChaosIT,SaslIT,*Chaos' \
 		-Dsasl.mechanisms=OAUTHBEARER,SCRAM-SHA-512 -Dchaos.messages=200000 -Dchaos.seed=$(or $(SEED),1)
 

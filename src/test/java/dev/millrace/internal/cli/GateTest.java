@@ -104,6 +104,7 @@ class GateTest {
     }
 
     @Test
+    @Tag("long")
     void aVersionOfAnEarlierReleaseHasItsFilesReadAgainUnlessTheyHaveChanged() throws IOException {
         Path monday = rows("monday.csv", IntStream.range(0, 1000));
         Path tuesday = rows("tuesday.csv", IntStream.range(200, 1200));
@@ -118,6 +119,7 @@ class GateTest {
     }
 
     @Test
+    @Tag("long")
     void aLearnedVersionHasSeenTheRowsOfItsBaseAndAnAddedOneKeepsItsRecord() throws IOException {
         train(TREE, rows("monday.csv", IntStream.range(0, 1000)));
         Path tuesday = rows("tuesday.csv", IntStream.range(400, 1400));
@@ -131,6 +133,7 @@ class GateTest {
     }
 
     @Test
+    @Tag("long")
     void aVersionDoesNotPassOnItsOwnTrainingRows() throws IOException {
         Path monday = rows("monday.csv", IntStream.range(0, 300));
         Path other = rows("other.csv", IntStream.range(300, 600));

@@ -179,6 +179,7 @@ class ThresholdTest {
     }
 
     @Test
+    @Tag("long")
     void theHoldoutAndBothSidesOfTheGateAreMeasuredByTheJobsThreshold() throws IOException {
         Path gate = Files.write(folder.resolve("gate.jsonl"), rows(3, 500, -2));
         Json.Members heldOut =
@@ -221,6 +222,7 @@ class ThresholdTest {
     }
 
     @Test
+    @Tag("long")
     void aLearnedVersionTakesIt() throws IOException {
         train(LOGISTIC, "", "--positive-class", "yes").ok();
         String in = Kafka.newTopic();
@@ -233,6 +235,7 @@ class ThresholdTest {
     }
 
     @Test
+    @Tag("long")
     void scoreSendsItsDecisionToTheMonitorSeesNoDriftInItAndKeepsItsClassOverARestart() throws IOException {
         train(LOGISTIC, "").ok();
         String in = Kafka.newTopic();
@@ -282,6 +285,7 @@ class ThresholdTest {
     }
 
     @Test
+    @Tag("long")
     void groupedEventsTakeIt() throws IOException {
         Files.writeString(job, """
                 schema: "id string, y string, visits array<struct<site: string, at: timestamp>>"
