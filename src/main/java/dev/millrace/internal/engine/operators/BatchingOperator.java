@@ -68,9 +68,7 @@ public abstract class BatchingOperator<T, OUT> extends AbstractStreamOperator<OU
 
     @Override
     public void close() throws Exception {
-        if (batcher != null) {
-            batcher.close();
-        }
+        Failures.closeAndLog(batcher == null ? null : batcher::close);
         super.close();
     }
 }

@@ -32,7 +32,6 @@ import org.apache.flink.streaming.api.operators.AbstractStreamOperator;
 import org.apache.flink.streaming.api.operators.OneInputStreamOperator;
 import org.apache.flink.streaming.api.operators.SimpleOperatorFactory;
 import org.apache.flink.streaming.api.operators.collect.CollectResultIterator;
-import org.apache.flink.streaming.api.operators.collect.CollectSinkOperatorFactory;
 import org.apache.flink.streaming.api.operators.collect.UncheckpointedCollectResultBuffer;
 import org.apache.flink.streaming.api.transformations.LegacySinkTransformation;
 import org.apache.flink.streaming.api.transformations.StreamExchangeMode;
@@ -179,8 +178,8 @@ public final class ClientJob {
         Transformation<byte[]> gathered = chunks.getParallelism() == 1 ? chunks : Graphs.pipelined(chunks);
         Transformation<byte[]> announced =
                 Graphs.append(gathered, "Announce", Graphs.BYTES, SimpleOperatorFactory.of(new Announce()), 1);
-        var collector = new CollectSinkOperatorFactory<>(BytePrimitiveArraySerializer.INSTANCE, RESULTS);
-        var sink = new LegacySinkTransformation<>(announced, "Client", collector, 1, true);
+
+        var sink = new LegacySinkTransformation<>(announced, "Client", new ClientSink.Factory(RESULTS), 1, true);
         sink.setUid(RESULTS);
 
         Configuration config = new Configuration((Configuration) env.getConfiguration());

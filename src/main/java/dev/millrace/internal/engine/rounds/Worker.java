@@ -93,9 +93,7 @@ final class Worker extends AbstractStreamOperator<byte[]> implements OneInputStr
 
     @Override
     public void close() throws Exception {
-        if (workspace != null) {
-            workspace.close();
-        }
+        Failures.closeAndLog(workspace);
         super.close();
     }
 }

@@ -4,6 +4,7 @@ import static java.util.Objects.requireNonNull;
 
 import dev.millrace.data.Row;
 import dev.millrace.internal.base.Threads;
+import dev.millrace.internal.engine.operators.Failures;
 import dev.millrace.internal.io.kafka.Broker;
 import dev.millrace.internal.io.kafka.Topics;
 import java.util.ArrayList;
@@ -202,10 +203,8 @@ final class ClockedReader extends DrainingReader {
     }
 
     @Override
-    public void close() throws Exception {
+    public void close() {
         thread.shutdownNow();
-        try (broker) {
-            super.close();
-        }
+        Failures.closeAndLog(super::close, broker);
     }
 }

@@ -1,6 +1,7 @@
 package dev.millrace.internal.serving.kafka;
 
 import dev.millrace.EngineException;
+import dev.millrace.internal.engine.operators.Failures;
 import dev.millrace.internal.io.kafka.Broker;
 import dev.millrace.internal.io.kafka.Topics;
 import java.io.IOException;
@@ -82,10 +83,8 @@ record LossReportingCommitter(Committer<KafkaCommittable> kafka, Topics topics, 
     }
 
     @Override
-    public void close() throws Exception {
-        try (watch) {
-            kafka.close();
-        }
+    public void close() {
+        Failures.closeAndLog(kafka, watch);
     }
 
     /** The connector's known reasons for a failed commit all mean that the transaction has been aborted. */

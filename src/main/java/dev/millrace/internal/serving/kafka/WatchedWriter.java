@@ -1,6 +1,7 @@
 package dev.millrace.internal.serving.kafka;
 
 import dev.millrace.data.Row;
+import dev.millrace.internal.engine.operators.Failures;
 import java.io.IOException;
 import java.util.Collection;
 import java.util.List;
@@ -49,9 +50,7 @@ record WatchedWriter(PrecommittingStatefulSinkWriter<Row, KafkaWriterState, Kafk
     }
 
     @Override
-    public void close() throws Exception {
-        try (watch) {
-            kafka.close();
-        }
+    public void close() {
+        Failures.closeAndLog(kafka, watch);
     }
 }

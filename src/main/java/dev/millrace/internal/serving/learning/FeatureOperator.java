@@ -5,6 +5,7 @@ import static java.util.Objects.requireNonNull;
 import dev.millrace.MillraceException;
 import dev.millrace.data.Row;
 import dev.millrace.internal.base.RowFaults;
+import dev.millrace.internal.engine.operators.Failures;
 import dev.millrace.internal.engine.plan.FusedFunction;
 import dev.millrace.internal.engine.plan.Plan;
 import dev.millrace.internal.engine.plan.RowFrame;
@@ -191,7 +192,7 @@ final class FeatureOperator extends CountingOperator {
 
     @Override
     public void close() throws Exception {
-        closeStages();
+        Failures.closeAndLog(this::closeStages);
         super.close();
     }
 }

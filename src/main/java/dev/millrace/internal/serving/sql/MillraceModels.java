@@ -2,6 +2,7 @@ package dev.millrace.internal.serving.sql;
 
 import com.google.common.collect.Maps;
 import dev.millrace.MillraceException;
+import dev.millrace.internal.engine.operators.Failures;
 import java.io.Serializable;
 import java.time.ZoneId;
 import java.util.Collection;
@@ -97,7 +98,7 @@ public final class MillraceModels implements ModelProviderFactory {
 
         @Override
         public void close() {
-            scoring.close();
+            Failures.closeAndLog(scoring::close);
         }
     }
 

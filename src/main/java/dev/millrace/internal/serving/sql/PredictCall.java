@@ -1,5 +1,6 @@
 package dev.millrace.internal.serving.sql;
 
+import dev.millrace.internal.engine.operators.Failures;
 import java.util.Arrays;
 import org.apache.flink.table.catalog.DataTypeFactory;
 import org.apache.flink.table.data.RowData;
@@ -41,6 +42,6 @@ public final class PredictCall extends TableFunction<RowData> {
 
     @Override
     public void close() {
-        scoring.close();
+        Failures.closeAndLog(scoring::close);
     }
 }
