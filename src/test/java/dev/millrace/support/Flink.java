@@ -1,14 +1,18 @@
 package dev.millrace.support;
 
+import static org.awaitility.Awaitility.await;
+
 import dev.millrace.data.Row;
 import dev.millrace.data.Schema;
 import dev.millrace.pipeline.DataFrame;
+import java.time.Duration;
 import java.util.List;
 import java.util.Map;
 import org.apache.flink.configuration.Configuration;
 import org.apache.flink.configuration.CoreOptions;
 import org.apache.flink.configuration.JobManagerOptions;
 import org.apache.flink.configuration.PipelineOptions;
+import org.apache.flink.configuration.ResourceManagerOptions;
 import org.apache.flink.configuration.RestOptions;
 import org.apache.flink.configuration.RestartStrategyOptions;
 import org.apache.flink.configuration.TaskManagerOptions;
@@ -34,7 +38,26 @@ public final class Flink {
     }
 
     public static StreamExecutionEnvironment env(int parallelism, Map<String, String> settings) {
+        replaceLostTaskManager();
         return env(CLUSTER, parallelism, settings);
+    }
+
+    /** Flink's own sink behind executeAndCollect may end the TaskManager in a test of a job that fails at once (FLINK-39330). */
+    private static synchronized void replaceLostTaskManager() {
+        try {
+            if (CLUSTER.getResourceOverview().get().getNumberTaskManagers() == 0) {
+                CLUSTER.startTaskManager();
+                awaitTaskManager(CLUSTER);
+            }
+        } catch (Exception e) {
+            throw new IllegalStateException(e);
+        }
+    }
+
+    private static void awaitTaskManager(MiniCluster cluster) {
+        await().pollInSameThread()
+                .atMost(Duration.ofMinutes(1))
+                .until(() -> cluster.getResourceOverview().get().getNumberTaskManagers() > 0);
     }
 
     public static StreamExecutionEnvironment env(MiniCluster cluster, int parallelism, Map<String, String> settings) {
@@ -68,12 +91,15 @@ public final class Flink {
         config.set(TaskManagerOptions.BIND_HOST, "127.0.0.1");
         config.set(TaskManagerOptions.HOST, "127.0.0.1");
         config.set(RestOptions.BIND_PORT, "0");
+        // After this time, a job would fail rather than wait for the slots that the job before it is giving back.
+        config.set(ResourceManagerOptions.STANDALONE_CLUSTER_STARTUP_PERIOD_TIME, Duration.ofDays(1));
         MiniCluster cluster = new MiniCluster(new MiniClusterConfiguration.Builder()
                 .setConfiguration(config)
                 .setNumSlotsPerTaskManager(slots)
                 .build());
         try {
             cluster.start();
+            awaitTaskManager(cluster);
         } catch (Exception e) {
             throw new IllegalStateException(e);
         }
