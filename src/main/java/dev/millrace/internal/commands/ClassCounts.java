@@ -1,5 +1,6 @@
 package dev.millrace.internal.commands;
 
+import dev.millrace.internal.algorithms.columns.Probabilities;
 import static dev.millrace.internal.commands.Evaluation.SCORED;
 import static java.util.Objects.requireNonNull;
 
@@ -22,7 +23,6 @@ import org.apache.flink.ml.linalg.Vector;
 /** What {@code evaluate} counts of a classifier's rows, and the metrics that follow. They are the same in any order of the rows. */
 final class ClassCounts implements Serializable {
     private static final int MOST_UNSEEN_LABELS = 100_000;
-    private static final double EPS = 1e-15;
 
     private final PredictionColumns predictor;
 
@@ -78,7 +78,7 @@ final class ClassCounts implements Serializable {
         hits += prediction == positive && label == positive ? 1 : 0;
         if (predictor.probability() != null && row.get(predictor.probability()) instanceof Vector chances) {
             confusion.addProbability(
-                    !isUnseen && label >= 0 && label < chances.size() ? chances.get((int) label) : 0, 1, EPS);
+                    !isUnseen && label >= 0 && label < chances.size() ? chances.get((int) label) : 0, 1, Probabilities.LEAST);
             positiveProbability.add(positive < chances.size() ? chances.get(positive) : 0);
         }
         allMargins &= predictor.raw() != null

@@ -1,5 +1,6 @@
 package dev.millrace.internal.commands;
 
+import dev.millrace.internal.algorithms.columns.Probabilities;
 import static java.util.Objects.requireNonNull;
 
 import dev.millrace.data.DataType;
@@ -22,8 +23,6 @@ import org.apache.flink.streaming.api.environment.StreamExecutionEnvironment;
 
 /** How much one classifier's log loss differs from another's, row by row. The differences of the rows give the standard error. */
 final class LossDifference implements Serializable {
-    /** As in {@code evaluate}. */
-    private static final double LEAST_PROBABILITY = 1e-15;
 
     private static final String FIRST = "\0first";
     private static final String SECOND = "\0second";
@@ -65,7 +64,7 @@ final class LossDifference implements Serializable {
                         Vector all = chances.require(row);
                         int own = label.require(row).intValue();
                         double chance = own >= 0 && own < all.size() ? all.get(own) : 0;
-                        loss.set(row, -Math.log(Math.max(chance, LEAST_PROBABILITY)));
+                        loss.set(row, Probabilities.logLoss(chance));
                     };
                 }))
                 .select(Stream.concat(rows.schema().names().stream(), Stream.of(column))

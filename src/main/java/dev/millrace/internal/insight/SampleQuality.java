@@ -1,5 +1,6 @@
 package dev.millrace.internal.insight;
 
+import dev.millrace.internal.algorithms.columns.Probabilities;
 import dev.millrace.data.Row;
 import dev.millrace.internal.algorithms.metrics.Curves;
 import dev.millrace.internal.algorithms.metrics.TwoClassTally;
@@ -23,8 +24,6 @@ public record SampleQuality(
         @Nullable Double areaUnderROC,
         @Nullable Double areaUnderPR)
         implements Serializable {
-    /** As in {@code evaluate}. */
-    private static final double LEAST_PROBABILITY = 1e-15;
 
     /** Null if the model has left rows out. The positive class is class 1, unless the named one is among the classes. */
     static @Nullable SampleQuality of(
@@ -42,7 +41,7 @@ public record SampleQuality(
         double loss = 0;
         for (int i = 0; i < scored.size(); i++) {
             double own = SampleScores.elementOf(scored.get(i), predictor.probability(), (int) rows.labels()[i]);
-            loss -= rows.standsFor()[i] * Math.log(Math.max(LEAST_PROBABILITY, own));
+            loss += rows.standsFor()[i] * Probabilities.logLoss(own);
         }
         int positive = named != null && PositiveClass.fits(classes, named) ? ClassNames.indexIn(classes, named) : 1;
         Curves curves = classes.size() == 2 && byClass.length == 2 ? curves(scored, predictor, rows, positive) : null;

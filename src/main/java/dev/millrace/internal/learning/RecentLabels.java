@@ -24,7 +24,6 @@ public final class RecentLabels {
     private static final int LEAST_OF_A_CLASS = 25;
     private static final int MOST_LABELS = 250_000;
     private static final int BINS = 512;
-    private static final double LEAST_PROBABILITY = 1e-15;
 
     /** The names of the {@link #figures} that are metrics. */
     public static final List<String> METRICS = Stream.concat(Stream.of("accuracy"), TwoClassTally.METRICS.stream())
@@ -40,7 +39,7 @@ public final class RecentLabels {
 
         void add(double[] probabilities, int label, int sign) {
             right += Probabilities.argmax(probabilities) == label ? sign : 0;
-            loss -= sign * Math.log(Math.max(LEAST_PROBABILITY, probabilities[label]));
+            loss += sign * Probabilities.logLoss(probabilities[label]);
         }
     }
 

@@ -1,5 +1,6 @@
 package dev.millrace.internal.learning;
 
+import dev.millrace.internal.algorithms.columns.Probabilities;
 import com.google.common.primitives.Doubles;
 import dev.millrace.internal.algorithms.metrics.TwoClassTally;
 import java.util.HashMap;
@@ -10,8 +11,6 @@ import org.jspecify.annotations.Nullable;
 
 /** Sums over the rows that a {@link Rehearsal} has scored, for the versions that were live and for the first one. */
 public final class RehearsalTotals {
-    /** Spark's, in its log loss. */
-    private static final double LEAST_PROBABILITY = 1e-15;
 
     private static final int BINS = 1 << 16;
 
@@ -97,7 +96,7 @@ public final class RehearsalTotals {
         sums.right += guess == label ? 1 : 0;
         sums.flagged += guess == positive ? 1 : 0;
         sums.hits += guess == positive && label == positive ? 1 : 0;
-        sums.loss -= Math.log(Math.max(LEAST_PROBABILITY, label < 0 ? 0 : probabilities[label]));
+        sums.loss += Probabilities.logLoss(label < 0 ? 0 : probabilities[label]);
         if (positive >= 0 && label >= 0) {
             sums.tally.add(label == positive, probabilities[positive]);
         }

@@ -1,5 +1,6 @@
 package dev.millrace.internal.algorithms.metrics;
 
+import dev.millrace.internal.algorithms.columns.Probabilities;
 import com.google.common.base.Preconditions;
 import com.google.common.primitives.Doubles;
 import java.io.Serializable;
@@ -23,8 +24,6 @@ public final class TwoClassTally implements Serializable {
             List.of("areaUnderROC", "areaUnderPR", "meanProbability", "positiveRate", "logLoss", "baselineLogLoss");
 
     private static final long serialVersionUID = 1;
-    /** Spark's, in its log loss. */
-    private static final double LEAST_PROBABILITY = 1e-15;
     /** The narrowest bins are two to the minus this wide. */
     private static final int FINEST = 20;
 
@@ -68,7 +67,7 @@ public final class TwoClassTally implements Serializable {
 
     /** The probability is that of the positive class, whichever class the row has. */
     public void add(boolean positive, double probability) {
-        loss -= Math.log(Math.max(LEAST_PROBABILITY, positive ? probability : 1 - probability));
+        loss += Probabilities.logLoss(positive ? probability : 1 - probability);
         addTo(binOf(probability), positive ? 1 : 0, positive ? 0 : 1, probability);
         widenTo(doublings);
     }
@@ -79,7 +78,7 @@ public final class TwoClassTally implements Serializable {
         if (sum != null && sum[positive ? 0 : 1] >= 1) {
             sum[positive ? 0 : 1]--;
             sum[2] -= probability;
-            loss += Math.log(Math.max(LEAST_PROBABILITY, positive ? probability : 1 - probability));
+            loss -= Probabilities.logLoss(positive ? probability : 1 - probability);
             if (sum[0] + sum[1] == 0) {
                 sums.remove(binOf(probability));
             }
@@ -150,7 +149,7 @@ public final class TwoClassTally implements Serializable {
     }
 
     private int binOf(double probability) {
-        double odds = Math.max(LEAST_PROBABILITY, probability) / Math.max(LEAST_PROBABILITY, 1 - probability);
+        double odds = Math.max(Probabilities.LEAST, probability) / Math.max(Probabilities.LEAST, 1 - probability);
         return (int) Math.floor(Math.scalb(Math.log(odds), FINEST)) >> doublings;
     }
 

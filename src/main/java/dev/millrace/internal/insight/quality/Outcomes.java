@@ -1,5 +1,6 @@
 package dev.millrace.internal.insight.quality;
 
+import dev.millrace.internal.algorithms.columns.Probabilities;
 import com.fasterxml.jackson.annotation.JsonCreator;
 import com.fasterxml.jackson.annotation.JsonValue;
 import dev.millrace.internal.base.Text;
@@ -21,8 +22,6 @@ public final class Outcomes {
     private static final int ABSOLUTE_ERROR = 6;
     private static final int BINS = 10;
 
-    /** Spark's, in its log loss. */
-    private static final double LEAST_PROBABILITY = 1e-15;
 
     /** The names of {@link #metrics}. */
     public static final List<String> METRICS = List.of("accuracy", "logLoss", "calibrationError", "rmse", "mae");
@@ -68,7 +67,7 @@ public final class Outcomes {
         sums[RIGHT] += right ? count : 0;
         if (ofTruth >= 0) {
             sums[WITH_LOSS] += count;
-            sums[LOSS] -= count * Math.log(Math.max(LEAST_PROBABILITY, ofTruth));
+            sums[LOSS] += count * Probabilities.logLoss(ofTruth);
         }
         if (confidence >= 0) {
             int bin = Math.min(BINS - 1, (int) (confidence * BINS));
