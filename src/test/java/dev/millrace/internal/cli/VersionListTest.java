@@ -152,11 +152,11 @@ class VersionListTest {
                 Outcomes outcomes = log.at(
                         new QualityLog.Series("live", 1, true),
                         START.plusSeconds(600L * version + 70).toEpochMilli());
-                outcomes.addClass(!positive, 0.75, positive ? 0.25 : 0.75);
+                outcomes.addClass(!positive, 0.75, positive ? 0.25 : 0.75, 1);
                 outcomes.forClasses("1", "0").add(positive, 0.25);
             }
         }
-        log.at(new QualityLog.Series("canary", 3, false), START.toEpochMilli()).addClass(true, 0.5, 0.5);
+        log.at(new QualityLog.Series("canary", 3, false), START.toEpochMilli()).addClass(true, 0.5, 0.5, 1);
         QualityLog.write(small.store.root(), "out", log.toJson());
         assertThat(String.join("\n", lines()))
                 .containsSubsequence(

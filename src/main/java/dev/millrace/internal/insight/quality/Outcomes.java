@@ -55,12 +55,7 @@ public final class Outcomes {
         return new Outcomes(new double[ABSOLUTE_ERROR + 1], new double[3][BINS]);
     }
 
-    /** Either probability, of the predicted and of the true class, is NaN if it is not known. */
-    public void addClass(boolean right, double confidence, double ofTruth) {
-        addClass(right, confidence, ofTruth, 1);
-    }
-
-    /** With a count of -1, it takes a prediction back. */
+    /** Either probability, of the predicted and of the true class, is NaN if it is not known. A count of -1 takes a prediction back. */
     public void addClass(boolean right, double confidence, double ofTruth, int count) {
         sums[LABELS] += count;
         sums[CLASSIFIED] += count;
@@ -92,9 +87,7 @@ public final class Outcomes {
         return before != null && kept ? now.add(before) : now;
     }
 
-    public void addError(double error) {
-        addError(error, 1);
-    }
+    
 
     /** With a count of -1, it takes a prediction back. */
     public void addError(double error, int count) {

@@ -26,7 +26,7 @@ class QualityLogTest {
         int steps = 10_000;
         for (int i = 0; i < steps; i++) {
             log.at(LIVE, 1_700_000_000_000L + i * Duration.ofMinutes(9).toMillis())
-                    .addClass(i % 4 > 0, 0.75, 0.5);
+                    .addClass(i % 4 > 0, 0.75, 0.5, 1);
         }
         org.apache.flink.core.fs.Path store = Storage.path(folder.toString());
         for (int i = 0; i < 5; i++) {
@@ -44,7 +44,7 @@ class QualityLogTest {
     }
 
     private static void add(Outcomes outcomes, String positiveClass, boolean buy, double ofBuy) {
-        outcomes.addClass(buy == ofBuy > 0.5, Math.max(ofBuy, 1 - ofBuy), buy ? ofBuy : 1 - ofBuy);
+        outcomes.addClass(buy == ofBuy > 0.5, Math.max(ofBuy, 1 - ofBuy), buy ? ofBuy : 1 - ofBuy, 1);
         if (positiveClass.equals("buy")) {
             outcomes.forClasses("buy", "leave").add(buy, ofBuy);
         } else {
@@ -112,8 +112,8 @@ class QualityLogTest {
     @Test
     void aRegressionHasItsOwnMetrics() {
         Outcomes outcomes = Outcomes.none();
-        outcomes.addError(1);
-        outcomes.addError(-7);
+        outcomes.addError(1, 1);
+        outcomes.addError(-7, 1);
         assertThat(outcomes.metrics()).isEqualTo(Map.of("rmse", 5.0, "mae", 4.0));
     }
 }
