@@ -145,7 +145,7 @@ public final class LabelFeed<T extends LabelFeed.Entry> {
 
     /** No more events are coming for now. Those that are held go on, unless labels seem to be missing. */
     public void flush() {
-        while (stop == null && !held.isEmpty() && (share.evidence() <= DOUBT || share.run() < SHORTEST_RUN)) {
+        while (stop == null && !held.isEmpty() && !isInDoubt()) {
             pass(true);
         }
     }
@@ -175,10 +175,10 @@ public final class LabelFeed<T extends LabelFeed.Entry> {
 
     /** A line for the client, after a line break; empty if there is nothing to say. */
     public String status() {
-        return stop != null
-                ? "\nwarning: the labels from " + source + " have stopped, so events are skipped until they come again"
-                : share.evidence() > DOUBT && share.run() >= SHORTEST_RUN
-                        ? "\n" + Text.count(heldEvents, "event")
+        if (stop != null) {
+return "\nwarning: the labels from " + source + " have stopped, so events are skipped until they come again";
+}
+return isInDoubt() ? "\n" + Text.count(heldEvents, "event")
                                 + " held back, since fewer labels than usual come from " + source
                         : "";
     }
@@ -275,7 +275,11 @@ public final class LabelFeed<T extends LabelFeed.Entry> {
                 : share.evidence() <= DOUBT && (first.outcome() == Outcome.CORRECTED || isCovered(first));
     }
 
-    private boolean isSilent() {
+    private boolean isInDoubt() {
+return share.evidence() > DOUBT && share.run() >= SHORTEST_RUN;
+}
+
+private boolean isSilent() {
         return silence > Math.max(SHORTEST_RUN, 2 * usualSilence);
     }
 
