@@ -109,7 +109,7 @@ class ArchitectureTest {
                 .that()
                 .resideOutsideOfPackage("dev.millrace.pipeline")
                 .and()
-                .haveNameNotMatching(".*\\.(Stages|Training|JobInput|Evaluation|Store)")
+                .haveNameNotMatching(".*\\.(Stages|Training|JobInput|Store)")
                 .should()
                 .dependOnClassesThat()
                 .haveSimpleName("PipelineAccess")

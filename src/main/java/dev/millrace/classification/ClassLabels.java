@@ -50,9 +50,7 @@ record ClassLabels(String stage, String column, List<String> names) {
                         .mapToObj(Integer::toString)
                         .toList()
                 : names;
-        int index = known.contains(name)
-                ? known.indexOf(name)
-                : Iterables.indexOf(known, each -> Text.isSameNumber(each, name));
+        int index = Text.indexIn(known, name);
         if (index < 0 && !data.excusesMissingClass(name)) {
             throw new MillraceException(stage + ": classWeight names " + Text.show(name)
                     + ", which is no class of column \"" + column + "\" in the training rows. "

@@ -128,7 +128,7 @@ public record Evaluation(
         List<String> labels =
                 plan.schema().field(predictor.prediction()).metadata().labels();
         List<String> classes = ClassNames.of(plan.schema(), predictor);
-        int positive = named == null ? 1 : ClassNames.indexIn(classes, named);
+        int positive = named == null ? 1 : Text.indexIn(classes, named);
         if (named != null && (positive < 0 || classes.size() > 2)) {
             throw new MillraceException("version " + release.version() + ": " + PositiveClass.problem(classes, named));
         }
@@ -137,13 +137,7 @@ public record Evaluation(
                 && "cosine".equals(stage.getOrDefault(stage.getParam("distanceMeasure")));
         JobInput rows = JobInput.forScoring(input, schemas, release, schema, true, reporter);
 
-        Both both;
-        try (rows) {
-            both = PipelineAccess.analyze(
-                    rows.planned(env, plan),
-                    "evaluate",
-                    rows.policy(),
-                    rows,
+        Both both = rows.analyze(env, plan, "evaluate",
                     data -> new Both(
                             truth == null
                                     ? clustering(data, predictor, cosine)
@@ -151,7 +145,6 @@ public record Evaluation(
                                             ? classification(data, predictor, label != null ? label : truth, positive)
                                             : regression(data, predictor, truth),
                             detailed ? ReportCounts.of(data, predictor, linear) : null));
-        }
         Outcome outcome = both.outcome();
         if (outcome.unseen() > 0) {
             SuspectValues suspects = rows.report().suspects();

@@ -1,5 +1,6 @@
 package dev.millrace.internal.commands;
 
+import dev.millrace.internal.base.Text;
 import dev.millrace.data.DataType;
 import dev.millrace.data.Field;
 import dev.millrace.data.Input;
@@ -37,7 +38,7 @@ final class TrainedLabel {
             Output<Object> output = binder.overwrite(new Field(label, type, true, then.metadata()));
             return row -> {
                 String text = String.valueOf(input.get(row));
-                int index = ClassNames.indexIn(classes, text);
+                int index = Text.indexIn(classes, text);
                 String name = index < 0 ? text : classes.get(index);
                 output.set(row, type.equals(DataType.STRING) ? name : Spellings.parse(type, name));
             };

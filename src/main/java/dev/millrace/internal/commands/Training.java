@@ -228,7 +228,7 @@ public record Training(
         if (!PositiveClass.fits(classes, inherited)) {
             return null;
         }
-        String own = classes.get(ClassNames.indexIn(classes, inherited));
+        String own = classes.get(Text.indexIn(classes, inherited));
         reporter.note("no positive class is named, so the threshold stays about " + Text.show(own)
                 + ", as for the live version");
         return own;

@@ -38,14 +38,11 @@ public final class ClassNames {
                         .toList();
     }
 
-    /** -1 if there is no such class. A number may be spelled in any way. */
-    public static int indexIn(List<String> classes, String name) {
-        return Text.indexIn(classes, name);
-    }
+    
 
     public int indexOf(String label) {
         Integer index = indices.get(label);
-        return index != null ? index : indexIn(names, label);
+        return index != null ? index : Text.indexIn(names, label);
     }
 
     public String nameOf(int index) {

@@ -17,7 +17,7 @@ public final class PositiveClass {
     }
 
     public static boolean fits(List<String> classes, String name) {
-        return classes.size() <= 2 && ClassNames.indexIn(classes, name) >= 0;
+        return classes.size() <= 2 && Text.indexIn(classes, name) >= 0;
     }
 
     public static void require(List<String> classes, String name) {

@@ -1,5 +1,6 @@
 package dev.millrace.internal.insight;
 
+import dev.millrace.internal.base.Text;
 import dev.millrace.internal.algorithms.columns.Probabilities;
 import dev.millrace.data.Row;
 import dev.millrace.internal.algorithms.metrics.Curves;
@@ -43,7 +44,7 @@ public record SampleQuality(
             double own = SampleScores.elementOf(scored.get(i), predictor.probability(), (int) rows.labels()[i]);
             loss += rows.standsFor()[i] * Probabilities.logLoss(own);
         }
-        int positive = named != null && PositiveClass.fits(classes, named) ? ClassNames.indexIn(classes, named) : 1;
+        int positive = named != null && PositiveClass.fits(classes, named) ? Text.indexIn(classes, named) : 1;
         Curves curves = classes.size() == 2 && byClass.length == 2 ? curves(scored, predictor, rows, positive) : null;
         return new SampleQuality(
                 Double.isNaN(loss) ? null : loss / Arrays.stream(byClass).sum(),

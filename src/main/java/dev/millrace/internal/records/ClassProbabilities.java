@@ -92,7 +92,7 @@ public record ClassProbabilities(boolean all, @Nullable String positive, boolean
     }
 
     private static int indexOf(String name, List<String> classes) {
-        int index = ClassNames.indexIn(classes, name);
+        int index = Text.indexIn(classes, name);
         if (index < 0 && !classes.isEmpty()) {
             throw new MillraceException(Text.show(name) + " is no class of the label. " + Text.suggest(name, classes));
         }

@@ -62,7 +62,7 @@ public record InputRules(
         }
         if (classes > 0
                 && positiveClass != null
-                && (classes > 2 || ClassNames.indexIn(List.copyOf(report.classes()), positiveClass) < 0)) {
+                && (classes > 2 || Text.indexIn(List.copyOf(report.classes()), positiveClass) < 0)) {
             return PositiveClass.problem(List.copyOf(report.classes()), positiveClass);
         }
         return report.rows() >= FEW_ROWS && classes > 0.9 * report.rows()

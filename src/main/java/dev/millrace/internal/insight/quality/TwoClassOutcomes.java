@@ -120,7 +120,7 @@ public final class TwoClassOutcomes {
 
     /** The same outcomes with this class as the positive one, if it is one of the two. */
     public TwoClassOutcomes about(@Nullable String name) {
-        return name != null && ClassNames.indexIn(List.of(positiveClass, negativeClass), name) == 1
+        return name != null && Text.indexIn(List.of(positiveClass, negativeClass), name) == 1
                 ? new TwoClassOutcomes(negativeClass, positiveClass).add(this)
                 : this;
     }

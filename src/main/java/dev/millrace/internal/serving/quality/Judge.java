@@ -1,5 +1,6 @@
 package dev.millrace.internal.serving.quality;
 
+import dev.millrace.internal.base.Text;
 import com.google.common.primitives.Doubles;
 import dev.millrace.internal.insight.ClassNames;
 import dev.millrace.internal.insight.PositiveClass;
@@ -28,15 +29,13 @@ public final class Judge {
      * and its class 1.
      */
     public Judge(LoadedVersion release, @Nullable String given, @Nullable String usual) {
-        PredictionColumns predictor = PredictionColumns.of(release.model());
-        classifies = predictor.classifies();
+        classifies = PredictionColumns.of(release.model()).classifies();
         classes = new ClassNames(release);
-        List<String> names = ClassNames.of(
-                release.model().transformSchema(release.provenance().schema()), predictor);
+        List<String> names = ClassNames.of(release);
         two = classifies && names.size() == 2 ? names : List.of();
         positive = Stream.of(given, release.provenance().positiveClass(), usual)
                 .filter(Objects::nonNull)
-                .mapToInt(name -> ClassNames.indexIn(two, name))
+                .mapToInt(name -> Text.indexIn(two, name))
                 .filter(index -> index >= 0)
                 .findFirst()
                 .orElse(1);
