@@ -20,7 +20,7 @@ import org.jspecify.annotations.Nullable;
  * Runs in the training job, on a sample of the rows that a model was fitted on. It warns of a model that has learned nothing, and notes whether it is worth
  * looking for a {@link Leaks leak}.
  *
- * <p>A model may know its training rows by heart, so doing well on them proves nothing. It is believed if some feature goes with the label on its own, as is usual.
+ * <p>A model may know its training rows by heart, so doing well on them proves nothing. It is believed if a feature, or a weighted sum of them, goes with the label, as is usual.
  * Only otherwise is it fitted again on half of the rows, and tried on the other half.
  */
 final class FitCheck {
@@ -31,6 +31,9 @@ final class FitCheck {
 
     /** The mean skill of two halves that chance seldom reaches. */
     private static final double SURE_OF_HALVES = 2;
+
+/** Chance reaches this in one test as seldom. */
+private static final double SURE_OF_ONE = SURE_OF_HALVES * Math.sqrt(2);
 
     /** A feature must go with the label by this many deviations more than the luckiest of so many useless ones would. */
     private static final double MARGIN = 1.5;
@@ -101,7 +104,7 @@ final class FitCheck {
     private boolean isSkilled(SampleScores scores, IntFunction<@Nullable SampleScores> halves) {
         if (scores.skill() < SampleScores.SURE) {
             return false;
-        } else if (anyFeatureTells()) {
+        } else if (Association.together(features, labels, predictor.classifies()) >= SURE_OF_ONE || anyFeatureTells()) {
             return true;
         }
         SampleScores first = halves.apply(0);

@@ -32,9 +32,6 @@ final class SampleScores {
 
     private static final double PERFECT_CORRELATION = 0.99;
 
-    /** Of more classes, only the first so many have their scores looked at. */
-    private static final int MOST_CLASSES = 64;
-
     private final double[] labels;
     private final boolean classes;
     private final double[] predictions;
@@ -55,7 +52,8 @@ final class SampleScores {
             targets.add(labels);
             return;
         }
-        double[] seen = Arrays.stream(labels).distinct().limit(MOST_CLASSES).toArray();
+        double[] seen =
+                Arrays.stream(labels).distinct().limit(Association.MOST_CLASSES).toArray();
         for (double k : seen) {
             scores.add(numbers(scored, row -> scoreOf(row, predictor, (int) k)));
             targets.add(Arrays.stream(labels).map(label -> label == k ? 1 : 0).toArray());
@@ -90,8 +88,7 @@ final class SampleScores {
         double sum = IntStream.range(0, count)
                 .mapToDouble(k -> Association.rising(Ranks.of(scores.get(k)), Ranks.of(targets.get(k))))
                 .sum();
-        // The classes' scores have one degree of freedom fewer than there are classes.
-        return count < 2 ? sum : sum * Math.sqrt(count - 1) / count;
+        return Association.overClasses(sum, count);
     }
 
     /** Whether the model is all but perfect on these rows, at some threshold. */
