@@ -1,6 +1,5 @@
 package dev.millrace.classification;
 
-import com.google.common.collect.Iterables;
 import dev.millrace.MillraceException;
 import dev.millrace.internal.algorithms.examples.LabelRule;
 import dev.millrace.internal.base.Text;

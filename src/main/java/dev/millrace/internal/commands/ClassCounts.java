@@ -1,11 +1,11 @@
 package dev.millrace.internal.commands;
 
-import dev.millrace.internal.algorithms.columns.Probabilities;
 import static dev.millrace.internal.commands.Evaluation.SCORED;
 import static java.util.Objects.requireNonNull;
 
 import com.google.common.primitives.Doubles;
 import dev.millrace.data.Row;
+import dev.millrace.internal.algorithms.columns.Probabilities;
 import dev.millrace.internal.algorithms.metrics.Confusion;
 import dev.millrace.internal.algorithms.metrics.Curves;
 import dev.millrace.internal.algorithms.metrics.TwoClassTally;
@@ -78,7 +78,9 @@ final class ClassCounts implements Serializable {
         hits += prediction == positive && label == positive ? 1 : 0;
         if (predictor.probability() != null && row.get(predictor.probability()) instanceof Vector chances) {
             confusion.addProbability(
-                    !isUnseen && label >= 0 && label < chances.size() ? chances.get((int) label) : 0, 1, Probabilities.LEAST);
+                    !isUnseen && label >= 0 && label < chances.size() ? chances.get((int) label) : 0,
+                    1,
+                    Probabilities.LEAST);
             positiveProbability.add(positive < chances.size() ? chances.get(positive) : 0);
         }
         allMargins &= predictor.raw() != null

@@ -37,7 +37,6 @@ import dev.millrace.internal.storage.store.LoadedVersion;
 import dev.millrace.pipeline.Dataset;
 import dev.millrace.pipeline.Explainable;
 import dev.millrace.pipeline.Model;
-import dev.millrace.pipeline.PipelineAccess;
 import dev.millrace.pipeline.Predictor;
 import java.io.Serializable;
 import java.util.Arrays;
@@ -137,14 +136,17 @@ public record Evaluation(
                 && "cosine".equals(stage.getOrDefault(stage.getParam("distanceMeasure")));
         JobInput rows = JobInput.forScoring(input, schemas, release, schema, true, reporter);
 
-        Both both = rows.analyze(env, plan, "evaluate",
-                    data -> new Both(
-                            truth == null
-                                    ? clustering(data, predictor, cosine)
-                                    : predictor.classifies()
-                                            ? classification(data, predictor, label != null ? label : truth, positive)
-                                            : regression(data, predictor, truth),
-                            detailed ? ReportCounts.of(data, predictor, linear) : null));
+        Both both = rows.analyze(
+                env,
+                plan,
+                "evaluate",
+                data -> new Both(
+                        truth == null
+                                ? clustering(data, predictor, cosine)
+                                : predictor.classifies()
+                                        ? classification(data, predictor, label != null ? label : truth, positive)
+                                        : regression(data, predictor, truth),
+                        detailed ? ReportCounts.of(data, predictor, linear) : null));
         Outcome outcome = both.outcome();
         if (outcome.unseen() > 0) {
             SuspectValues suspects = rows.report().suspects();

@@ -229,8 +229,7 @@ public record Gate(Evaluation heldOut, Origin.Given<String> metric, boolean onHo
         }
         List<String> now = ClassNames.of(candidate);
         List<String> then = ClassNames.of(live);
-        long shared =
-                then.stream().filter(name -> Text.indexIn(now, name) >= 0).count();
+        long shared = then.stream().filter(name -> Text.indexIn(now, name) >= 0).count();
         boolean renamed = shared < then.size() && (shared < 2 || unseen > MOST_RENAMED * rows);
         return renamed || unseen == rows
                 ? "the gate cannot compare with version " + live.version() + ", which does not know the label of "

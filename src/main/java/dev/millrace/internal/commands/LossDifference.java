@@ -1,12 +1,12 @@
 package dev.millrace.internal.commands;
 
-import dev.millrace.internal.algorithms.columns.Probabilities;
 import static java.util.Objects.requireNonNull;
 
 import dev.millrace.data.DataType;
 import dev.millrace.data.Input;
 import dev.millrace.data.Output;
 import dev.millrace.data.Schema;
+import dev.millrace.internal.algorithms.columns.Probabilities;
 import dev.millrace.internal.algorithms.sums.ExactSum;
 import dev.millrace.internal.catalog.Stages;
 import dev.millrace.internal.commands.input.JobInput;

@@ -1,11 +1,11 @@
 package dev.millrace.internal.commands;
 
-import dev.millrace.internal.base.Text;
 import dev.millrace.data.DataType;
 import dev.millrace.data.Field;
 import dev.millrace.data.Input;
 import dev.millrace.data.Output;
 import dev.millrace.data.Schema;
+import dev.millrace.internal.base.Text;
 import dev.millrace.internal.engine.plan.Step;
 import dev.millrace.internal.insight.ClassNames;
 import dev.millrace.internal.insight.PredictionColumns;

@@ -38,8 +38,6 @@ public final class ClassNames {
                         .toList();
     }
 
-    
-
     public int indexOf(String label) {
         Integer index = indices.get(label);
         return index != null ? index : Text.indexIn(names, label);

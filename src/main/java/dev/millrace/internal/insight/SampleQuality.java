@@ -1,10 +1,10 @@
 package dev.millrace.internal.insight;
 
-import dev.millrace.internal.base.Text;
-import dev.millrace.internal.algorithms.columns.Probabilities;
 import dev.millrace.data.Row;
+import dev.millrace.internal.algorithms.columns.Probabilities;
 import dev.millrace.internal.algorithms.metrics.Curves;
 import dev.millrace.internal.algorithms.metrics.TwoClassTally;
+import dev.millrace.internal.base.Text;
 import dev.millrace.pipeline.Scorer;
 import java.io.Serializable;
 import java.util.Arrays;

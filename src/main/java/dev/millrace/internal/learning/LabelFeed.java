@@ -176,11 +176,13 @@ public final class LabelFeed<T extends LabelFeed.Entry> {
     /** A line for the client, after a line break; empty if there is nothing to say. */
     public String status() {
         if (stop != null) {
-return "\nwarning: the labels from " + source + " have stopped, so events are skipped until they come again";
-}
-return isInDoubt() ? "\n" + Text.count(heldEvents, "event")
-                                + " held back, since fewer labels than usual come from " + source
-                        : "";
+            return "\nwarning: the labels from " + source
+                    + " have stopped, so events are skipped until they come again";
+        }
+        return isInDoubt()
+                ? "\n" + Text.count(heldEvents, "event") + " held back, since fewer labels than usual come from "
+                        + source
+                : "";
     }
 
     public List<T> held() {
@@ -276,10 +278,10 @@ return isInDoubt() ? "\n" + Text.count(heldEvents, "event")
     }
 
     private boolean isInDoubt() {
-return share.evidence() > DOUBT && share.run() >= SHORTEST_RUN;
-}
+        return share.evidence() > DOUBT && share.run() >= SHORTEST_RUN;
+    }
 
-private boolean isSilent() {
+    private boolean isSilent() {
         return silence > Math.max(SHORTEST_RUN, 2 * usualSilence);
     }
 

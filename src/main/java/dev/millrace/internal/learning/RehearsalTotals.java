@@ -1,7 +1,7 @@
 package dev.millrace.internal.learning;
 
-import dev.millrace.internal.algorithms.columns.Probabilities;
 import com.google.common.primitives.Doubles;
+import dev.millrace.internal.algorithms.columns.Probabilities;
 import dev.millrace.internal.algorithms.metrics.TwoClassTally;
 import java.util.HashMap;
 import java.util.LinkedHashMap;

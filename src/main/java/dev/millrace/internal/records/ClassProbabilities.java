@@ -7,7 +7,6 @@ import dev.millrace.data.Field;
 import dev.millrace.data.Row;
 import dev.millrace.data.Schema;
 import dev.millrace.internal.base.Text;
-import dev.millrace.internal.insight.ClassNames;
 import java.io.Serializable;
 import java.util.ArrayList;
 import java.util.Arrays;

@@ -5,14 +5,14 @@ import java.util.stream.IntStream;
 /** From margins to probabilities and classes, in forms that do not overflow. */
 public final class Probabilities {
     /** A lower probability counts as this one in a log loss, as in Spark. */
-public static final double LEAST = 1e-15;
+    public static final double LEAST = 1e-15;
 
-private Probabilities() {}
+    private Probabilities() {}
 
-/** The log loss of a row, from the probability that its own class was given. */
-public static double logLoss(double ofTruth) {
-    return -Math.log(Math.max(LEAST, ofTruth));
-}
+    /** The log loss of a row, from the probability that its own class was given. */
+    public static double logLoss(double ofTruth) {
+        return -Math.log(Math.max(LEAST, ofTruth));
+    }
 
     public static double sigmoid(double margin) {
         return 1 / (1 + Math.exp(-margin));

@@ -1,8 +1,8 @@
 package dev.millrace.internal.algorithms.metrics;
 
-import dev.millrace.internal.algorithms.columns.Probabilities;
 import com.google.common.base.Preconditions;
 import com.google.common.primitives.Doubles;
+import dev.millrace.internal.algorithms.columns.Probabilities;
 import java.io.Serializable;
 import java.util.Arrays;
 import java.util.HashMap;

@@ -3,7 +3,6 @@ package dev.millrace.internal.commands.input;
 import dev.millrace.internal.base.Text;
 import dev.millrace.internal.engine.operators.ReadPolicy;
 import dev.millrace.internal.engine.operators.ReadReport;
-import dev.millrace.internal.insight.ClassNames;
 import dev.millrace.internal.insight.PositiveClass;
 import java.util.List;
 import org.jspecify.annotations.Nullable;

@@ -1,8 +1,8 @@
 package dev.millrace.internal.insight.quality;
 
-import dev.millrace.internal.algorithms.columns.Probabilities;
 import com.fasterxml.jackson.annotation.JsonCreator;
 import com.fasterxml.jackson.annotation.JsonValue;
+import dev.millrace.internal.algorithms.columns.Probabilities;
 import dev.millrace.internal.base.Text;
 import java.util.Arrays;
 import java.util.LinkedHashMap;
@@ -21,7 +21,6 @@ public final class Outcomes {
     private static final int SQUARED_ERROR = 5;
     private static final int ABSOLUTE_ERROR = 6;
     private static final int BINS = 10;
-
 
     /** The names of {@link #metrics}. */
     public static final List<String> METRICS = List.of("accuracy", "logLoss", "calibrationError", "rmse", "mae");
@@ -86,8 +85,6 @@ public final class Outcomes {
         twoClasses = now;
         return before != null && kept ? now.add(before) : now;
     }
-
-    
 
     /** With a count of -1, it takes a prediction back. */
     public void addError(double error, int count) {

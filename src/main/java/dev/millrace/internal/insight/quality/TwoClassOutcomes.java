@@ -3,7 +3,6 @@ package dev.millrace.internal.insight.quality;
 import com.google.common.primitives.Floats;
 import dev.millrace.internal.algorithms.metrics.TwoClassTally;
 import dev.millrace.internal.base.Text;
-import dev.millrace.internal.insight.ClassNames;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Locale;

@@ -1,7 +1,7 @@
 package dev.millrace.internal.serving.quality;
 
-import dev.millrace.internal.base.Text;
 import com.google.common.primitives.Doubles;
+import dev.millrace.internal.base.Text;
 import dev.millrace.internal.insight.ClassNames;
 import dev.millrace.internal.insight.PositiveClass;
 import dev.millrace.internal.insight.PredictionColumns;
