@@ -33,7 +33,7 @@ class ArchitectureTest {
                         "..clustering..",
                         "..evaluation..",
                         "..tuning..",
-                        "..algorithms..",
+                        "..algorithms..", "..learning", "..learning.model",
                         "..plan..")
                 .should()
                 .dependOnClassesThat()

@@ -1,5 +1,8 @@
 package dev.millrace.classification;
 
+import java.util.Map;
+import org.apache.flink.annotation.Internal;
+import dev.millrace.internal.learning.model.Learnable;
 import dev.millrace.MillraceException;
 import dev.millrace.data.Input;
 import dev.millrace.data.RowBuffer;
@@ -20,7 +23,7 @@ import org.apache.flink.ml.linalg.Vector;
 
 /** A fitted logistic regression. Its raw scores are the margins. */
 public final class LogisticRegressionModel extends ProbabilisticClassificationModel<LogisticRegressionModel>
-        implements LogisticRegressionParams<LogisticRegressionModel>, TrainingSummary.Provider, Explainable.Linear {
+        implements LogisticRegressionParams<LogisticRegressionModel>, TrainingSummary.Provider, Explainable.Linear, Learnable {
     record Data(
             Coefficients coefficients,
             int numClasses,
@@ -130,4 +133,10 @@ public final class LogisticRegressionModel extends ProbabilisticClassificationMo
             throw new MillraceException(this + " is multinomial; use " + instead + "()");
         }
     }
+
+@Internal
+@Override
+public Learnable.Online goingOn(Map<String, Double> rates) {
+return OnlineLogisticRegressionModel.goingOnFrom(this, rates);
+}
 }

@@ -1,5 +1,6 @@
 package dev.millrace.classification;
 
+import dev.millrace.internal.learning.model.Learnable;
 import com.google.common.collect.Lists;
 import dev.millrace.MillraceException;
 import dev.millrace.data.Columns;
@@ -9,9 +10,9 @@ import dev.millrace.internal.algorithms.columns.ClassifierOutputs;
 import dev.millrace.internal.algorithms.columns.ExampleColumns;
 import dev.millrace.internal.algorithms.columns.SizedVectors;
 import dev.millrace.internal.algorithms.examples.ExampleReader;
-import dev.millrace.internal.algorithms.online.Ftrl;
-import dev.millrace.internal.algorithms.online.FtrlRates;
-import dev.millrace.internal.algorithms.online.FtrlState;
+import dev.millrace.internal.learning.model.Ftrl;
+import dev.millrace.internal.learning.model.FtrlRates;
+import dev.millrace.internal.learning.model.FtrlState;
 import dev.millrace.internal.base.Text;
 import dev.millrace.internal.base.VectorEntries;
 import dev.millrace.param.Constraint;
@@ -40,7 +41,7 @@ import org.apache.flink.ml.linalg.Vector;
  * learning from a stream. Labels are class indices from 0.
  */
 public final class OnlineLogisticRegression extends Estimator<OnlineLogisticRegression, OnlineLogisticRegressionModel>
-        implements OnlineLogisticRegressionParams<OnlineLogisticRegression>, LearnsInOrder {
+        implements OnlineLogisticRegressionParams<OnlineLogisticRegression>, LearnsInOrder, Learnable.HasRates {
     private static final ParamType<Model<?>> START = ParamType.of(
             "a logistic regression model, online or not, or the folder of a saved one or of a pipeline with one",
             model -> model,

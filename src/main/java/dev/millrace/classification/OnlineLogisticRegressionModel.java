@@ -1,13 +1,16 @@
 package dev.millrace.classification;
 
+import dev.millrace.internal.algorithms.columns.ExampleColumns;
+import org.apache.flink.annotation.Internal;
+import dev.millrace.internal.learning.model.Learnable;
 import com.google.common.base.Suppliers;
 import dev.millrace.data.Input;
 import dev.millrace.data.RowBuffer;
 import dev.millrace.data.Vectors;
 import dev.millrace.internal.algorithms.columns.Probabilities;
 import dev.millrace.internal.algorithms.linear.Coefficients;
-import dev.millrace.internal.algorithms.online.FtrlRates;
-import dev.millrace.internal.algorithms.online.FtrlState;
+import dev.millrace.internal.learning.model.FtrlRates;
+import dev.millrace.internal.learning.model.FtrlState;
 import dev.millrace.param.Param;
 import dev.millrace.pipeline.Component;
 import dev.millrace.pipeline.Explainable;
@@ -21,7 +24,7 @@ import org.apache.flink.ml.linalg.Vector;
 
 /** A logistic regression with its optimiser's state, so that learning can go on. Its raw scores are the margins. */
 public final class OnlineLogisticRegressionModel extends ProbabilisticClassificationModel<OnlineLogisticRegressionModel>
-        implements OnlineLogisticRegressionParams<OnlineLogisticRegressionModel>, Explainable.Linear {
+        implements OnlineLogisticRegressionParams<OnlineLogisticRegressionModel>, Explainable.Linear, Learnable.Online {
     record Data(FtrlState state, List<String> labels) {
         int numClasses() {
             return Math.max(2, state.sets());
@@ -82,7 +85,7 @@ public final class OnlineLogisticRegressionModel extends ProbabilisticClassifica
                 params.getAlpha(), params.getBeta(), params.getL1(), params.getL2(), params.getFitIntercept());
     }
 
-    /** For the catalog: a logistic regression of either kind as an online one, with some params changed. */
+    /** A logistic regression of either kind as an online one, with some params changed. */
     static OnlineLogisticRegressionModel goingOnFrom(Model<?> model, Map<String, Double> changed) {
         OnlineLogisticRegression params = new OnlineLogisticRegression();
         copyParams(model, params);
@@ -96,13 +99,27 @@ public final class OnlineLogisticRegressionModel extends ProbabilisticClassifica
         return online.setId(model.id());
     }
 
-    /** For the catalog. */
-    FtrlState state() {
+    @Internal
+@Override
+public Learnable.Online goingOn(Map<String, Double> rates) {
+return goingOnFrom(this, rates);
+}
+
+@Internal
+@Override
+public ExampleColumns exampleColumns() {
+return ExampleColumns.of(this);
+}
+
+@Internal
+@Override
+public FtrlState state() {
         return data.state();
     }
 
-    /** For the catalog: the same model, having learned more. */
-    OnlineLogisticRegressionModel withState(FtrlState state) {
+    @Internal
+@Override
+public OnlineLogisticRegressionModel withState(FtrlState state) {
         OnlineLogisticRegressionModel next = new OnlineLogisticRegressionModel(new Data(state, data.labels()));
         copyParams(this, next);
         return next.setId(id());

@@ -11,7 +11,7 @@ import dev.millrace.internal.io.values.Dialect;
 import dev.millrace.internal.learning.LearningPolicy;
 import dev.millrace.internal.learning.StoreLearner;
 import dev.millrace.internal.records.JobSchemas;
-import dev.millrace.internal.serving.Learning;
+import dev.millrace.internal.learning.job.Learning;
 import dev.millrace.internal.serving.core.RunCounts;
 import dev.millrace.internal.serving.core.RunTotals;
 import dev.millrace.internal.serving.core.ScoringCore;

@@ -10,7 +10,7 @@ import dev.millrace.data.Row;
 import dev.millrace.data.Schema;
 import dev.millrace.data.Vectors;
 import dev.millrace.evaluation.MulticlassClassificationEvaluator;
-import dev.millrace.internal.catalog.LearnablePipeline;
+import dev.millrace.internal.learning.LearnablePipeline;
 import dev.millrace.internal.cli.Cli;
 import dev.millrace.internal.insight.Candidate;
 import dev.millrace.param.ClassWeights;

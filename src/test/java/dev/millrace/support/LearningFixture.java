@@ -4,9 +4,9 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.millrace.data.Row;
-import dev.millrace.internal.algorithms.online.Ftrl;
-import dev.millrace.internal.algorithms.online.FtrlState;
-import dev.millrace.internal.catalog.LearnablePipeline;
+import dev.millrace.internal.learning.model.Ftrl;
+import dev.millrace.internal.learning.model.FtrlState;
+import dev.millrace.internal.learning.LearnablePipeline;
 import dev.millrace.internal.cli.Cli;
 import dev.millrace.internal.demo.TopicTool;
 import dev.millrace.pipeline.PipelineModel;

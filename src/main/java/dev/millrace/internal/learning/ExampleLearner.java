@@ -2,7 +2,7 @@ package dev.millrace.internal.learning;
 
 import static java.util.Objects.requireNonNull;
 
-import dev.millrace.internal.algorithms.online.GatedLearner;
+import dev.millrace.internal.learning.model.GatedLearner;
 import org.apache.flink.ml.linalg.Vector;
 import org.jspecify.annotations.Nullable;
 

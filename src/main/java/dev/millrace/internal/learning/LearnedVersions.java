@@ -4,7 +4,7 @@ import com.fasterxml.jackson.annotation.JsonAnyGetter;
 import com.google.common.collect.Lists;
 import com.google.common.collect.Maps;
 import dev.millrace.MillraceException;
-import dev.millrace.internal.algorithms.online.FtrlState;
+import dev.millrace.internal.learning.model.FtrlState;
 import dev.millrace.internal.catalog.Stages;
 import dev.millrace.internal.insight.Profile;
 import dev.millrace.internal.storage.store.Lineage;

@@ -3,7 +3,7 @@ package dev.millrace.internal.learning;
 import com.google.common.primitives.Doubles;
 import dev.millrace.internal.algorithms.columns.Probabilities;
 import dev.millrace.internal.algorithms.metrics.TwoClassTally;
-import dev.millrace.internal.algorithms.online.GatedLearner;
+import dev.millrace.internal.learning.model.GatedLearner;
 import java.util.ArrayDeque;
 import java.util.Deque;
 import java.util.LinkedHashMap;

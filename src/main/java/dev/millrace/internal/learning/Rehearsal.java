@@ -2,9 +2,9 @@ package dev.millrace.internal.learning;
 
 import static java.util.Objects.requireNonNull;
 
-import dev.millrace.internal.algorithms.online.Ftrl;
-import dev.millrace.internal.algorithms.online.FtrlState;
-import dev.millrace.internal.algorithms.online.GatedLearner;
+import dev.millrace.internal.learning.model.Ftrl;
+import dev.millrace.internal.learning.model.FtrlState;
+import dev.millrace.internal.learning.model.GatedLearner;
 import java.util.Comparator;
 import java.util.HashMap;
 import java.util.List;

@@ -5,8 +5,8 @@ import static java.util.Objects.requireNonNullElse;
 
 import com.google.common.collect.Lists;
 import dev.millrace.MillraceException;
-import dev.millrace.internal.algorithms.online.FtrlState;
-import dev.millrace.internal.algorithms.online.GatedLearner;
+import dev.millrace.internal.learning.model.FtrlState;
+import dev.millrace.internal.learning.model.GatedLearner;
 import dev.millrace.internal.base.Build;
 import dev.millrace.internal.base.Text;
 import dev.millrace.internal.storage.store.HistoryEntry;

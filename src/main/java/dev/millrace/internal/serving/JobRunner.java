@@ -35,7 +35,7 @@ public final class JobRunner {
     private final String stateFolder;
     private final KafkaJob job;
 
-    JobRunner(String stateFolder, KafkaJob job) {
+    public JobRunner(String stateFolder, KafkaJob job) {
         this.stateFolder = stateFolder;
         this.job = job;
     }
@@ -46,8 +46,7 @@ public final class JobRunner {
     }
 
     /** Returns null if the client does not stay until the job ends. */
-    @Nullable
-    RunTotals run(StreamExecutionEnvironment env, Reporter reporter, Stops stops)
+    public @Nullable RunTotals run(StreamExecutionEnvironment env, Reporter reporter, Stops stops)
             throws IOException, InterruptedException {
         try (StateFolder state = openState()) {
             Optional<JobClient> recovered = RecoveredJob.find(env.getConfiguration(), job.name());

@@ -16,7 +16,7 @@ import org.apache.flink.streaming.api.environment.StreamExecutionEnvironment;
 import org.jspecify.annotations.Nullable;
 
 /** What differs between the long-running jobs that a {@link JobRunner} starts and follows. */
-interface KafkaJob {
+public interface KafkaJob {
     /**
      * A job that has been checked, and can be submitted.
      *

@@ -2,9 +2,9 @@ package dev.millrace.internal.cli;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import dev.millrace.internal.algorithms.online.FtrlState;
+import dev.millrace.internal.learning.model.FtrlState;
 import dev.millrace.internal.base.Json;
-import dev.millrace.internal.catalog.LearnablePipeline;
+import dev.millrace.internal.learning.LearnablePipeline;
 import dev.millrace.internal.catalog.Stages;
 import dev.millrace.store.ModelStore;
 import dev.millrace.support.Kafka;

@@ -5,10 +5,10 @@ import static org.assertj.core.api.Assertions.within;
 
 import com.google.common.collect.Lists;
 import dev.millrace.data.Vectors;
-import dev.millrace.internal.algorithms.online.Ftrl;
-import dev.millrace.internal.algorithms.online.FtrlRates;
-import dev.millrace.internal.algorithms.online.FtrlState;
-import dev.millrace.internal.algorithms.online.GatedLearner;
+import dev.millrace.internal.learning.model.Ftrl;
+import dev.millrace.internal.learning.model.FtrlRates;
+import dev.millrace.internal.learning.model.FtrlState;
+import dev.millrace.internal.learning.model.GatedLearner;
 import dev.millrace.internal.storage.saved.ModelData;
 import dev.millrace.support.Conversions;
 import dev.millrace.support.Conversions.Click;

@@ -1,5 +1,6 @@
 package dev.millrace.internal.commands.jobfile;
 
+import dev.millrace.internal.learning.model.Learnable;
 import com.google.common.base.CharMatcher;
 import com.google.common.base.Splitter;
 import dev.millrace.MillraceException;
@@ -8,7 +9,7 @@ import dev.millrace.data.Field;
 import dev.millrace.data.Schema;
 import dev.millrace.internal.base.Origin;
 import dev.millrace.internal.base.Text;
-import dev.millrace.internal.catalog.LearnablePipeline;
+import dev.millrace.internal.learning.LearnablePipeline;
 import dev.millrace.internal.commands.LabelTimes;
 import dev.millrace.internal.commands.RateGrid;
 import dev.millrace.internal.learning.Rehearsal;
@@ -123,7 +124,7 @@ final class BacktestKeys {
         job.find(Key.SEARCH)
                 .map(search -> search.map().get("grid"))
                 .ifPresent(node -> node.map().forEach((address, values) -> {
-                    if (LearnablePipeline.RATES.contains(address.substring(address.indexOf('.') + 1))) {
+                    if (Learnable.RATES.contains(address.substring(address.indexOf('.') + 1))) {
                         grid.put(address, values.value() instanceof List ? values.list() : List.of(values));
                     }
                 }));

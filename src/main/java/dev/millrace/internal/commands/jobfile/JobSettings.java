@@ -33,7 +33,7 @@ import dev.millrace.internal.records.ClassProbabilities;
 import dev.millrace.internal.records.Decision;
 import dev.millrace.internal.records.Grouping;
 import dev.millrace.internal.records.JobSchemas;
-import dev.millrace.internal.serving.Learning;
+import dev.millrace.internal.learning.job.Learning;
 import dev.millrace.internal.serving.Monitoring;
 import dev.millrace.internal.serving.Scoring;
 import dev.millrace.internal.serving.core.ScoringCore;

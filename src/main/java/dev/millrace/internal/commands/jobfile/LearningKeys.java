@@ -1,7 +1,7 @@
 package dev.millrace.internal.commands.jobfile;
 
 import dev.millrace.MillraceException;
-import dev.millrace.internal.catalog.LearnablePipeline;
+import dev.millrace.internal.learning.LearnablePipeline;
 import dev.millrace.internal.learning.LearningPolicy;
 import dev.millrace.internal.serving.labels.LabelSettings;
 import java.time.Duration;

@@ -1,4 +1,4 @@
-package dev.millrace.internal.algorithms.online;
+package dev.millrace.internal.learning.model;
 
 import org.jspecify.annotations.Nullable;
 

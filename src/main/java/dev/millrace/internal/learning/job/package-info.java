@@ -9,6 +9,6 @@
  * Events that carry their label go straight to the features.
  */
 @NullMarked
-package dev.millrace.internal.serving.learning;
+package dev.millrace.internal.learning.job;
 
 import org.jspecify.annotations.NullMarked;

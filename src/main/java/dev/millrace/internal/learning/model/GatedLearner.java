@@ -1,4 +1,4 @@
-package dev.millrace.internal.algorithms.online;
+package dev.millrace.internal.learning.model;
 
 import org.apache.flink.ml.linalg.Vector;
 import org.jspecify.annotations.Nullable;

@@ -1,4 +1,4 @@
-package dev.millrace.internal.algorithms.online;
+package dev.millrace.internal.learning.model;
 
 /** The settings of FTRL-Proximal, under the names of its paper. Saved models hold these components by name. */
 public record FtrlRates(double alpha, double beta, double l1, double l2, boolean fitIntercept) {

@@ -1,4 +1,4 @@
-package dev.millrace.internal.algorithms.online;
+package dev.millrace.internal.learning.model;
 
 import dev.millrace.internal.algorithms.columns.Probabilities;
 import dev.millrace.internal.base.VectorEntries;

@@ -1,14 +1,14 @@
-package dev.millrace.internal.catalog;
+package dev.millrace.internal.learning;
 
+import dev.millrace.param.HasThresholds;
+import dev.millrace.internal.learning.model.Learnable;
+import dev.millrace.internal.catalog.Stages;
 import com.google.common.collect.Iterables;
 import com.google.common.collect.Lists;
 import dev.millrace.MillraceException;
-import dev.millrace.classification.LogisticRegressionModel;
-import dev.millrace.classification.OnlineLogisticRegression;
-import dev.millrace.classification.OnlineLogisticRegressionModel;
 import dev.millrace.internal.algorithms.columns.ExampleColumns;
 import dev.millrace.internal.algorithms.columns.Probabilities;
-import dev.millrace.internal.algorithms.online.FtrlState;
+import dev.millrace.internal.learning.model.FtrlState;
 import dev.millrace.internal.base.Reflection;
 import dev.millrace.param.HasPredictionCol;
 import dev.millrace.param.Param;
@@ -24,35 +24,34 @@ import java.util.Map;
 import java.util.function.ToIntFunction;
 import org.jspecify.annotations.Nullable;
 
-/** A fitted pipeline whose model can go on learning. The optimiser's state is no API, so it is reached by reflection. */
+/** A fitted pipeline whose model can go on learning.  */
 public final class LearnablePipeline {
-    /** The params that can change without training. */
-    public static final List<String> RATES = List.of("alpha", "beta", "l1", "l2");
+    
 
     private final String id;
     private final List<Transformer<?>> stages = new ArrayList<>();
     private final int position;
-    private final OnlineLogisticRegressionModel model;
+    private final Learnable.Online model;
 
-    /** Fails unless its last model is a logistic regression, online or not. The rates override the model's own. */
+    /** Fails unless its last model is {@link Learnable}. The rates override the model's own. */
     public LearnablePipeline(PipelineModel pipeline, Map<String, Double> rates) {
         id = pipeline.id();
         Stages.within(pipeline).forEach(stage -> stages.add((Transformer<?>) stage));
         position = Lists.transform(stages, HasPredictionCol.class::isInstance).lastIndexOf(true);
         Object last = position < 0 ? "none" : stages.get(position);
-        if (!(last instanceof LogisticRegressionModel || last instanceof OnlineLogisticRegressionModel)) {
+        if (!(last instanceof Learnable learnable)) {
             throw new MillraceException(
                     "only a LogisticRegression or an OnlineLogisticRegression can go on learning, but its model is "
                             + last);
         }
-        model = (OnlineLogisticRegressionModel) call("goingOnFrom", null, last, rates);
+        model = learnable.goingOn(rates);
     }
 
     /** Those that are set on a pipeline's {@code OnlineLogisticRegression}, by the names of its params. */
     public static Map<String, Double> ratesIn(PipelineStage<?> pipeline) {
         Map<String, Double> rates = new HashMap<>();
-        for (OnlineLogisticRegression stage : onlineIn(pipeline)) {
-            RATES.forEach(name -> stage.get(stage.getParam(name)).ifPresent(value -> rates.put(name, (Double) value)));
+        for (PipelineStage<?> stage : onlineIn(pipeline)) {
+            Learnable.RATES.forEach(name -> stage.get(stage.getParam(name)).ifPresent(value -> rates.put(name, (Double) value)));
         }
         return rates;
     }
@@ -60,23 +59,23 @@ public final class LearnablePipeline {
     /** The rates of a pipeline's {@code OnlineLogisticRegression}, by {@code ID.PARAM}. */
     public static Map<String, Param<?>> rateParamsIn(PipelineStage<?> pipeline) {
         Map<String, Param<?>> params = new LinkedHashMap<>();
-        for (OnlineLogisticRegression stage : onlineIn(pipeline)) {
-            RATES.forEach(name -> params.put(stage.id() + "." + name, stage.getParam(name)));
+        for (PipelineStage<?> stage : onlineIn(pipeline)) {
+            Learnable.RATES.forEach(name -> params.put(stage.id() + "." + name, stage.getParam(name)));
         }
         return params;
     }
 
     public FtrlState state() {
-        return (FtrlState) call("state", model);
+        return model.state();
     }
 
     public ExampleColumns columns() {
-        return ExampleColumns.of(model);
+        return model.exampleColumns();
     }
 
     /** From probabilities to a class, by any thresholds. */
     public ToIntFunction<double[]> decision() {
-        double[] thresholds = model.isSet(model.thresholds()) ? model.getThresholds() : null;
+        double[] thresholds = model instanceof HasThresholds<?> has && has.isSet(has.thresholds()) ? has.getThresholds() : null;
         return thresholds == null
                 ? Probabilities::argmax
                 : probabilities -> Probabilities.argmax(probabilities, thresholds);
@@ -85,21 +84,11 @@ public final class LearnablePipeline {
     /** The pipeline with a model that has this state. */
     public PipelineModel with(FtrlState state) {
         Transformer<?>[] next = stages.toArray(Transformer<?>[]::new);
-        next[position] = (Transformer<?>) call("withState", model, state);
+        next[position] = model.withState(state);
         return PipelineModel.of(next).setId(id);
     }
 
-    private static Iterable<OnlineLogisticRegression> onlineIn(PipelineStage<?> pipeline) {
-        return Iterables.filter(Stages.within(pipeline), OnlineLogisticRegression.class);
-    }
-
-    private static Object call(String name, @Nullable Object target, Object... arguments) {
-        return Reflection.call(
-                Arrays.stream(OnlineLogisticRegressionModel.class.getDeclaredMethods())
-                        .filter(method -> method.getName().equals(name))
-                        .findFirst()
-                        .orElseThrow(),
-                target,
-                arguments);
+    private static Iterable<PipelineStage<?>> onlineIn(PipelineStage<?> pipeline) {
+        return Iterables.filter(Stages.within(pipeline), Learnable.HasRates.class::isInstance);
     }
 }

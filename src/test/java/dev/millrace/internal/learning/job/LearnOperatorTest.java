@@ -1,4 +1,4 @@
-package dev.millrace.internal.serving.learning;
+package dev.millrace.internal.learning.job;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
@@ -6,7 +6,7 @@ import dev.millrace.data.FlinkTypes;
 import dev.millrace.data.Row;
 import dev.millrace.data.Vectors;
 import dev.millrace.internal.base.Storage;
-import dev.millrace.internal.catalog.LearnablePipeline;
+import dev.millrace.internal.learning.LearnablePipeline;
 import dev.millrace.internal.learning.Example;
 import dev.millrace.internal.learning.LabelFeed;
 import dev.millrace.internal.learning.LearningPolicy;

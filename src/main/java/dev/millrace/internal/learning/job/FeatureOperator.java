@@ -1,4 +1,4 @@
-package dev.millrace.internal.serving.learning;
+package dev.millrace.internal.learning.job;
 
 import static java.util.Objects.requireNonNull;
 

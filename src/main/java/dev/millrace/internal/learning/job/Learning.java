@@ -1,5 +1,7 @@
-package dev.millrace.internal.serving;
+package dev.millrace.internal.learning.job;
 
+import dev.millrace.internal.serving.JobRunner;
+import dev.millrace.internal.serving.KafkaJob;
 import dev.millrace.MillraceException;
 import dev.millrace.internal.base.Reporter;
 import dev.millrace.internal.base.Text;
@@ -16,7 +18,7 @@ import dev.millrace.internal.serving.core.RunTotals;
 import dev.millrace.internal.serving.kafka.ClockedTopics;
 import dev.millrace.internal.serving.labels.LabelCounts;
 import dev.millrace.internal.serving.labels.LabelSettings;
-import dev.millrace.internal.serving.learning.LearnGraph;
+import dev.millrace.internal.learning.job.LearnGraph;
 import dev.millrace.internal.serving.state.StateFolder;
 import dev.millrace.internal.storage.store.Lineage;
 import dev.millrace.internal.storage.store.LoadedVersion;
