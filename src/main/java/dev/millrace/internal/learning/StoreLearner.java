@@ -1,5 +1,6 @@
 package dev.millrace.internal.learning;
 
+import java.util.function.Consumer;
 import static java.util.Objects.requireNonNull;
 import static java.util.Objects.requireNonNullElse;
 
@@ -20,10 +21,13 @@ import java.util.function.LongSupplier;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Learns from examples, adds versions to a store, and follows what people do there. For one thread at a time.
+ * Learns from examples, adds versions to a store, and follows what people do there. {@link LearnerState} has its states and the moves between them.
  *
- * <p>A version is added at once, not when a checkpoint completes. It records how many labels the learner had been given.
- * After a restore, the learner goes through some labels again, and adds nothing until it has passed that position.
+ * <p>Invariant: the learner promotes only as the successor of the newest entry of the history that it has seen, so it never overrides a person.
+ * A version is added at once, not when a checkpoint completes, and records how many labels the learner had been given. After a restore, the learner
+ * goes through some labels again, and adds nothing until it has passed that position.
+ *
+ * <p>One thread calls it. The thread of Flink's metrics only reads, and may see a state that is a moment old.
  */
 public final class StoreLearner {
     /** The names of the counts. */
@@ -64,8 +68,11 @@ public final class StoreLearner {
 
     private static final int FORMAT = 2;
 
-    /** A version with the stages in front, and its pipeline. */
-    private record Template(LoadedVersion release, ExamplePlan examples) {}
+    /** What is being learned, and the version whose stages are in front of it. */
+private record Work(LoadedVersion release, ExamplePlan examples, ExampleLearner learner) {}
+
+/** What has been learned, apart from any version. */
+private record Learned(GatedLearner.Saved gated, LateLabels.@Nullable Saved late) {}
 
     private final Store store;
     private final LearningPolicy policy;
@@ -80,15 +87,18 @@ public final class StoreLearner {
     private Lineage lineage;
 
     private long position;
-    private @Nullable ExampleLearner learner;
-    private @Nullable Template template;
+    private LearnerState state = LearnerState.STARTING;
+
+/** Null while it is starting or skipping. */
+private @Nullable Work work;
+
     private @Nullable HistoryEntry entry;
     private int live;
     private long knownUpTo;
     private boolean unpublished;
-    private boolean rolledBack;
-    private long graceEnd;
-    private boolean started;
+    
+/** When yielding ends. */
+private long graceEnd;
 
     /** A new learner with this id, or a saved one with its own. It learns only for versions that predict this label. The source says where labels come from. */
     public StoreLearner(
@@ -115,10 +125,7 @@ public final class StoreLearner {
         }
         lineage = from.lineage();
         position = lineage.position();
-        // The classes are known once the live version has been loaded.
-        learner = from.learner() == null
-                ? null
-                : new ExampleLearner(new GatedLearner(from.learner(), policy.patience()), -1, from.late(), null);
+        
         feed = new LabelFeed<>(
                 source,
                 policy.patience(),
@@ -129,10 +136,8 @@ public final class StoreLearner {
         live = from.live();
         knownUpTo = from.knownUpTo();
         unpublished = from.unpublished();
-        rolledBack = from.rolledBack();
         graceEnd = from.graceEnd();
-        follow();
-        started = true;
+follow(newest -> start(newest, from));
         if (policy.missingLabel() == null) {
             feed.retire();
         }
@@ -141,7 +146,7 @@ public final class StoreLearner {
     /** Takes the examples in the order of their time. */
     public void learn(Example example) {
         if (policy.missingLabel() != null) {
-            feed.add(example, () -> learner == null || example.base() != lineage.base() ? 0 : learner.chance(example));
+            feed.add(example, () -> work == null || example.base() != lineage.base() ? 0 : work.learner().chance(example));
         } else if (example.outcome() != Outcome.ANNOUNCED) {
             learnBelieved(example);
         }
@@ -157,8 +162,7 @@ public final class StoreLearner {
             lookAtStore();
         }
         position++;
-        ExampleLearner own = learner;
-        if (own == null || example.features() == null || example.base() != lineage.base()) {
+        if (work == null || example.features() == null || example.base() != lineage.base()) {
             listener.count(SKIPPED, 1);
             return;
         }
@@ -166,7 +170,8 @@ public final class StoreLearner {
         if (position <= knownUpTo) {
             return;
         }
-        boolean alarmed = own.gated().isAlarmed();
+        ExampleLearner own = work.learner();
+boolean alarmed = own.gated().isAlarmed();
         own.learn(example);
         unpublished = true;
         if (alarmed != own.gated().isAlarmed()) {
@@ -180,14 +185,13 @@ public final class StoreLearner {
     private void reportAlarm(ExampleLearner own) {
         long undone = own.takeUndone();
         listener.count(UNDONE, undone);
-        listener.warn("at label " + position + ": "
-                + (own.gated().isAlarmed()
-                        ? "the labels contradict the live version, which stays live until they agree with it again, or go on for "
-                                + Text.count(policy.patience(), "label")
-                        : undone > 0
-                                ? "the labels agree with the live version again, so the last "
-                                        + Text.count(undone, "label") + " are undone"
-                                : "the labels have gone on contradicting the live version, and are now believed"));
+        String what = "the labels have gone on contradicting the live version, and are now believed";
+if (own.gated().isAlarmed()) {
+what = "the labels contradict the live version, which stays live until they agree with it again, or go on for " + Text.count(policy.patience(), "label");
+} else if (undone > 0) {
+what = "the labels agree with the live version again, so the last " + Text.count(undone, "label") + " are undone";
+}
+listener.warn("at label " + position + ": " + what);
     }
 
     /** Follows any change that a person has made. While the store cannot be read, learning goes on. */
@@ -199,13 +203,12 @@ public final class StoreLearner {
     public void publish() {
         guarded(() -> {
             follow();
-            if (unpublished && learner != null) {
-                publish(learner.gated(), requireNonNull(template), requireNonNull(entry));
-            }
+            if (unpublished && work != null) { publish(work, requireNonNull(entry)); }
         });
     }
 
-    private void publish(GatedLearner own, Template like, HistoryEntry last) {
+    private void publish(Work like, HistoryEntry last) {
+GatedLearner own = like.learner().gated();
         String objection = objection();
         LearnedVersions.Learned newest = versions.newestLike(lineage).orElse(null);
         long reached = newest == null ? -1 : newest.lineage().position();
@@ -234,16 +237,22 @@ public final class StoreLearner {
 
     /** Why a version that was added now would not go live; null if it would. */
     public @Nullable String objection() {
-        return learner == null
-                ? "the live version cannot learn"
-                : rolledBack
-                        ? "a person has rolled back. Once the labels are sound, let the learner go on with `millrace models resume`"
-                        : !policy.promote()
-                                ? "--no-promote is given"
-                                : clock.getAsLong() < graceEnd
-                                        ? "a person has just promoted a version"
-                                        : learner.gated().objection();
-    }
+        Work own = work;
+if (own == null) {
+return "the live version cannot learn";
+}
+LearnerState now = state();
+if (now == LearnerState.ROLLED_BACK) {
+return "a person has rolled back. Once the labels are sound, let the learner go on with `millrace models resume`";
+} else if (!policy.promote()) {
+return "--no-promote is given";
+}
+return now == LearnerState.YIELDING ? "a person has just promoted a version" : own.learner().gated().objection();
+}
+
+LearnerState state() {
+return state == LearnerState.YIELDING && clock.getAsLong() >= graceEnd ? LearnerState.PROMOTING : state;
+}
 
     public int liveVersion() {
         return live;
@@ -260,20 +269,19 @@ public final class StoreLearner {
 
     /** Those that wait to be learned at the pace of the events. */
     public long waitingLateLabels() {
-        return learner == null ? 0 : learner.waitingLateLabels();
+Work own = work;
+        return own == null ? 0 : own.learner().waitingLateLabels();
     }
 
     public Saved save() {
+Learned learned = learned();
         return new Saved(
                 FORMAT,
                 atPosition(),
-                learner == null ? null : learner.gated().save(),
+                learned == null ? null : learned.gated(),
                 live,
                 knownUpTo,
-                unpublished,
-                rolledBack,
-                graceEnd,
-                learner == null ? null : learner.saveLateLabels(),
+                unpublished, state == LearnerState.ROLLED_BACK, graceEnd, learned == null ? null : learned.late(),
                 feed.save(),
                 feed.held());
     }
@@ -282,103 +290,131 @@ public final class StoreLearner {
         return new Lineage(lineage.learner(), lineage.baseVersion(), lineage.base(), lineage.after(), position);
     }
 
-    private void follow() {
-        entry = store.withLive(this::follow);
-        live = entry.version();
-    }
+private @Nullable Learned learned() {
+return work == null ? null : new Learned(work.learner().gated().save(), work.learner().saveLateLabels());
+}
 
-    private HistoryEntry follow(HistoryEntry newest) {
-        long base = store.baseOf(newest.version());
-        boolean loaded = template != null || (started && learner == null);
-        if (newest.equals(entry) && base == lineage.base() && loaded) {
-            return newest;
-        }
-        HistoryEntry theirs = Lists.reverse(store.history().entries()).stream()
-                .filter(each -> each.sequence() <= newest.sequence()
-                        && each.setsTheLiveVersion()
-                        && !lineage.learner().equals(each.learner()))
-                .findFirst()
-                .orElse(newest);
-        if (base != lineage.base() || theirs.sequence() != lineage.after() || learner == null) {
-            adopt(newest.version(), base, theirs);
-        } else if (template == null) {
-            template = templateOf(store.load(newest.version()));
-            learner = learnerFor(
-                    template.examples(),
-                    learner.gated()
-                            .save()
-                            .withRates(template.examples().pipeline().state().rates()),
-                    learner.saveLateLabels());
-        }
-        return newest;
-    }
+private void follow() {
+follow(this::look);
+}
 
-    /** Goes on from the version that is live after a change that was not this learner's. */
-    private void adopt(int version, long base, HistoryEntry change) {
-        LoadedVersion release = store.verify(version);
-        Lineage found = release.provenance().lineage();
-        boolean own = found != null && found.learner().equals(lineage.learner());
-        boolean first = lineage.after() == 0;
-        boolean back = change.action() == HistoryEntry.Action.ROLLBACK;
-        boolean resumed = change.action() == HistoryEntry.Action.RESUME;
-        if (!first && (back || resumed)) {
-            feed.startAnew(resumed);
-        }
+/** The action gets the newest entry of the history. It is called again if that entry's version is pruned meanwhile. */
+private void follow(Consumer<HistoryEntry> action) {
+entry = store.withLive(newest -> {
+action.accept(newest);
+return newest;
+});
+live = entry.version();
+}
 
-        // A person who promotes what the learner has offered does not mean to drop the labels that have come since.
-        ExampleLearner kept =
-                !back && !resumed && base == lineage.base() && (version == live || (own && version > live))
-                        ? learner
-                        : null;
-        knownUpTo =
-                own && found != null && found.position() > position ? found.position() : kept != null ? knownUpTo : 0;
-        kept = own && knownUpTo > position ? null : kept;
-        versions.forget();
-        lineage = new Lineage(
-                lineage.learner(), found == null ? version : found.baseVersion(), base, change.sequence(), 0);
-        rolledBack = back && !first;
-        graceEnd = started && !resumed && (kept == null || version != live)
-                ? clock.getAsLong() + policy.grace().toMillis()
-                : 0;
-        unpublished &= kept != null;
-        try {
-            template = templateOf(store.load(version, release.files()));
-        } catch (MillraceException e) {
-            template = null;
-            learner = null;
-            listener.warn("labels are skipped until another version is live: " + e.getMessage());
-            return;
-        }
-        FtrlState state = template.examples().pipeline().state();
-        learner = kept == null
-                ? learnerFor(template.examples(), GatedLearner.Saved.of(state), null)
-                : learnerFor(
-                        template.examples(),
-                        kept.gated().save().withRates(state.rates()).withLive(state),
-                        kept.saveLateLabels());
-        if (!first && resumed) {
-            listener.warn(
-                    "a person has resumed learning at label " + position + ", so it goes on from version " + version);
-        } else if (!first) {
-            listener.warn("version " + version + " has been made live by "
-                    + (change.learner() != null ? "another learner" : back ? "a rollback" : "a person")
-                    + ", so learning goes on from there"
-                    + (back ? ". No new version goes live until `millrace models resume`" : ""));
-        }
-    }
+/** The move out of STARTING. */
+private void start(HistoryEntry newest, Saved saved) {
+long base = store.baseOf(newest.version());
+HistoryEntry theirs = lastByOthers(newest);
+Learned learned = saved.learner() == null ? null : new Learned(saved.learner(), saved.late());
+if (learned == null || isNews(base, theirs)) {
+adopt(newest.version(), base, theirs, learned);
+return;
+}
+LoadedVersion release = store.load(newest.version());
+ExamplePlan examples = examplesOf(release);
+work = workOn(release, examples, new Learned(learned.gated().withRates(examples.pipeline().state().rates()), learned.late()));
+state = saved.rolledBack() ? LearnerState.ROLLED_BACK : LearnerState.YIELDING;
+}
 
-    private ExampleLearner learnerFor(ExamplePlan examples, GatedLearner.Saved gated, LateLabels.@Nullable Saved late) {
-        recent = new RecentLabels(examples.positive());
-        return new ExampleLearner(new GatedLearner(gated, policy.patience()), examples.missing(), late, recent);
-    }
+private void look(HistoryEntry newest) {
+long base = store.baseOf(newest.version());
+if (newest.equals(entry) && base == lineage.base()) {
+return;
+}
+HistoryEntry theirs = lastByOthers(newest);
+if (state == LearnerState.SKIPPING || isNews(base, theirs)) {
+adopt(newest.version(), base, theirs, learned());
+}
+}
 
-    private Template templateOf(LoadedVersion release) {
-        if (!Objects.equals(release.provenance().label(), label)) {
-            throw new MillraceException("version " + release.version() + " predicts \""
-                    + release.provenance().label() + "\", not \"" + label + "\". Start the learner again");
-        }
-        return new Template(release, new ExamplePlan(release, policy));
-    }
+private boolean isNews(long base, HistoryEntry theirs) {
+return base != lineage.base() || theirs.sequence() != lineage.after();
+}
+
+/** The last entry that set the live version and is not this learner's. */
+private HistoryEntry lastByOthers(HistoryEntry newest) {
+return Lists.reverse(store.history().entries()).stream()
+.filter(each -> each.sequence() <= newest.sequence()
+&& each.setsTheLiveVersion()
+&& !lineage.learner().equals(each.learner()))
+.findFirst()
+.orElse(newest);
+}
+
+/** The move after an outside change: goes on from the version that is live now. */
+private void adopt(int version, long base, HistoryEntry theirs, @Nullable Learned before) {
+LoadedVersion verified = store.verify(version);
+Lineage found = verified.provenance().lineage();
+boolean own = found != null && found.learner().equals(lineage.learner());
+OutsideChange change = OutsideChange.of(theirs, lineage);
+if (change.disownsLabels()) {
+feed.startAnew(change == OutsideChange.RESUMPTION);
+}
+
+// A person who promotes what the learner has offered does not mean to drop the labels that have come since.
+boolean offered = base == lineage.base() && (version == live || (own && version > live));
+Learned kept = offered && !change.disownsLabels() ? before : null;
+if (found != null && own && found.position() > position) {
+knownUpTo = found.position();
+} else if (kept == null) {
+knownUpTo = 0;
+}
+if (own && knownUpTo > position) {
+// The version is from a run whose state is lost, and has learned more.
+kept = null;
+}
+unpublished &= kept != null;
+versions.forget();
+lineage = new Lineage(lineage.learner(), found == null ? version : found.baseVersion(), base, theirs.sequence(), 0);
+
+try {
+LoadedVersion release = store.load(version, verified.files());
+ExamplePlan examples = examplesOf(release);
+work = workOn(release, examples, goingOn(examples.pipeline().state(), kept));
+} catch (MillraceException e) {
+work = null;
+state = LearnerState.SKIPPING;
+listener.warn("labels are skipped until another version is live: " + e.getMessage());
+return;
+}
+state = stateAfter(change, kept != null && version == live);
+graceEnd = state == LearnerState.YIELDING ? clock.getAsLong() + policy.grace().toMillis() : 0;
+change.warning(version, position).ifPresent(listener::warn);
+}
+
+private LearnerState stateAfter(OutsideChange change, boolean sameModel) {
+if (change == OutsideChange.ROLLBACK) {
+return LearnerState.ROLLED_BACK;
+}
+boolean atOnce = state == LearnerState.STARTING || change == OutsideChange.RESUMPTION || sameModel;
+return atOnce ? LearnerState.PROMOTING : LearnerState.YIELDING;
+}
+
+private static Learned goingOn(FtrlState nowLive, @Nullable Learned kept) {
+return kept == null
+? new Learned(GatedLearner.Saved.of(nowLive), null)
+: new Learned(kept.gated().withRates(nowLive.rates()).withLive(nowLive), kept.late());
+}
+
+private Work workOn(LoadedVersion release, ExamplePlan examples, Learned learned) {
+recent = new RecentLabels(examples.positive());
+var gated = new GatedLearner(learned.gated(), policy.patience());
+return new Work(release, examples, new ExampleLearner(gated, examples.missing(), learned.late(), recent));
+}
+
+private ExamplePlan examplesOf(LoadedVersion release) {
+if (!Objects.equals(release.provenance().label(), label)) {
+throw new MillraceException("version " + release.version() + " predicts \""
++ release.provenance().label() + "\", not \"" + label + "\". Start the learner again");
+}
+return new ExamplePlan(release, policy);
+}
 
     private void guarded(Runnable action) {
         try {
