@@ -1,5 +1,6 @@
 package dev.millrace.serving;
 
+import dev.millrace.internal.serving.KafkaSettings;
 import static java.util.Objects.requireNonNull;
 
 import dev.millrace.MillraceException;
@@ -206,12 +207,7 @@ public final class KafkaLearner {
                 promote);
         try {
             return new Learning(
-                            state,
-                            store,
-                            ScoringCore.usualPoll(store),
-                            schemas,
-                            topics,
-                            codecs,
+                            new KafkaSettings(state, store, schemas, topics, codecs, false, drain), ScoringCore.usualPoll(store),
                             labels == null
                                     ? null
                                     : new LabelSettings(
@@ -219,9 +215,7 @@ public final class KafkaLearner {
                                             LabelSettings.usualCodecs(codecs),
                                             wait,
                                             lateWait != null ? lateWait : LabelSettings.usualLateWait(wait)),
-                            policy,
-                            topics.offsetReset().equals("none"),
-                            drain)
+                            policy)
                     .run(env, Reporter.LOG, endsAnyway -> stop);
         } catch (IOException e) {
             throw new MillraceException(state + ": cannot be used as the state folder: " + e.getMessage(), e);

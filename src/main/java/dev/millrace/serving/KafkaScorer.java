@@ -1,5 +1,6 @@
 package dev.millrace.serving;
 
+import dev.millrace.internal.serving.KafkaSettings;
 import static java.util.Objects.requireNonNull;
 
 import dev.millrace.MillraceException;
@@ -164,11 +165,11 @@ public final class KafkaScorer extends StoreScorer<KafkaScorer> {
         Codecs codecs = kafka.codecs(outFormat, outputAvro, options.dialect());
         ScoringPolicy policy = new ScoringPolicy(
                 exactlyOnce ? ScoringPolicy.Guarantee.EXACTLY_ONCE : ScoringPolicy.Guarantee.AT_LEAST_ONCE,
-                failOnDataLoss || topics.offsetReset().equals("none"),
+                
                 storePoll,
                 trialTimeout);
         try {
-            return new Scoring(state, store, schemas(), topics, codecs, policy, drain, 1)
+            return new Scoring(new KafkaSettings(state, store, schemas(), topics, codecs, failOnDataLoss, drain), policy, 1)
                     .run(env, Reporter.LOG, endsAnyway -> stop);
         } catch (IOException e) {
             throw new MillraceException(state + ": cannot be used as the state folder: " + e.getMessage(), e);

@@ -35,8 +35,7 @@ public final class JobRunner {
     private final String stateFolder;
     private final KafkaJob job;
 
-    public JobRunner(String stateFolder, KafkaJob job) {
-        this.stateFolder = stateFolder;
+    JobRunner(KafkaJob job) { this.stateFolder = job.settings().stateFolder();
         this.job = job;
     }
 
@@ -46,7 +45,7 @@ public final class JobRunner {
     }
 
     /** Returns null if the client does not stay until the job ends. */
-    public @Nullable RunTotals run(StreamExecutionEnvironment env, Reporter reporter, Stops stops)
+    @Nullable RunTotals run(StreamExecutionEnvironment env, Reporter reporter, Stops stops)
             throws IOException, InterruptedException {
         try (StateFolder state = openState()) {
             Optional<JobClient> recovered = RecoveredJob.find(env.getConfiguration(), job.name());
@@ -77,7 +76,7 @@ public final class JobRunner {
     /** Returns null if the client does not stay until the job ends. */
     private @Nullable RunTotals start(StateFolder state, StreamExecutionEnvironment env, Reporter reporter, Stops stops)
             throws IOException, InterruptedException {
-        job.codecs().pingRegistry();
+        job.settings().codecs().pingRegistry();
         boolean embedded = env instanceof LocalStreamEnvironment;
         state.requireUnused(reporter);
         boolean restoreGiven = env.getConfiguration()

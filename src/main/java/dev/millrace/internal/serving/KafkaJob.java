@@ -1,5 +1,6 @@
 package dev.millrace.internal.serving;
 
+import java.io.IOException;
 import dev.millrace.internal.base.Reporter;
 import dev.millrace.internal.io.kafka.Codecs;
 import dev.millrace.internal.serving.core.RunTotals;
@@ -31,7 +32,12 @@ public interface KafkaJob {
 
     StateFolder.Owner owner();
 
-    Codecs codecs();
+    KafkaSettings settings();
+
+/** Submits the job from where it left off, and follows it. Returns null if the client does not stay until the job ends. */
+default @Nullable RunTotals run(StreamExecutionEnvironment env, Reporter reporter, JobRunner.Stops stops) throws IOException, InterruptedException {
+return new JobRunner(this).run(env, reporter, stops);
+}
 
     /** Flink finds a job by this after a failover, so it must never change. */
     default String name() {

@@ -36,61 +36,46 @@ import org.jspecify.annotations.Nullable;
 /**
  * The monitor command's work: join served predictions with their labels, and keep account of how they have turned out.
  *
- * @param topics the predictions' topic as the input, and the shadow's
+ * @param settings with the predictions' topic as the input, and the shadow's
  * @param missingLabel the label of a prediction that gets none; null if such a one is not judged
  * @param positiveClass null to go by the versions
  */
 public record Monitoring(
-        String stateFolder,
-        Store store,
-        JobSchemas schemas,
-        Topics topics,
-        LabelSettings labels,
-        @Nullable String missingLabel,
-        boolean failOnDataLoss,
-        boolean drain,
+        KafkaSettings settings, LabelSettings labels, @Nullable String missingLabel,
         @Nullable String positiveClass)
         implements KafkaJob {
 
-    /** Returns null if the client does not stay until the job ends. */
-    public @Nullable RunTotals run(StreamExecutionEnvironment env, Reporter reporter, JobRunner.Stops stops)
-            throws IOException, InterruptedException {
-        return new JobRunner(stateFolder, this).run(env, reporter, stops);
-    }
 
     @Override
     public StateFolder.Owner owner() {
-        return new StateFolder.Owner("monitor", topics, labels.topic());
+        return new StateFolder.Owner("monitor", settings.topics(), labels.topic());
     }
 
-    @Override
-    public Codecs codecs() {
-        return labels.codecs();
-    }
+    
 
     @Override
     public Prepared prepare(String id, boolean resuming, Reporter reporter) {
-        LoadedVersion release = store.withLive(live -> store.verify(live.version()));
+        LoadedVersion release = settings.store().withLive(live -> settings.store().verify(live.version()));
         String label = requireLabel(release);
         String liveClass = positiveClassOf(release);
-        store.requireWritable();
-        try (Broker broker = new Broker(topics)) {
-            broker.requireTopics(topics.in(), labels.topic());
-            ClockedTopics.Presence shadow = ClockedTopics.presenceOf(broker, topics.shadow());
+        settings.store().requireWritable();
+        try (Broker broker = new Broker(settings.topics())) {
+            broker.requireTopics(settings.topics().in(), labels.topic());
+            ClockedTopics.Presence shadow = ClockedTopics.presenceOf(broker, settings.topics().shadow());
             if (shadow == ClockedTopics.Presence.FORBIDDEN) {
-                reporter.warn("without Read on " + topics.shadow() + ", a shadow's predictions are not judged");
+                reporter.warn("without Read on " + settings.topics().shadow() + ", a shadow's predictions are not judged");
             }
             ClockedTopics kafka = ClockedTopics.of(
                     broker,
-                    topics,
-                    List.of(topics.in(), topics.shadow(), labels.topic()),
-                    shadow == ClockedTopics.Presence.THERE ? Set.of() : Set.of(topics.shadow()),
+                    settings.topics(),
+                    List.of(settings.topics().in(), settings.topics().shadow(), labels.topic()),
+                    shadow == ClockedTopics.Presence.THERE ? Set.of() : Set.of(settings.topics().shadow()),
                     id,
                     resuming,
-                    drain,
-                    failOnDataLoss);
+                    settings.drain(),
+                    settings.failOnDataLoss());
             return new Prepared(
-                    "judging " + topics.in() + " by " + labels.topic(),
+                    "judging " + settings.topics().in() + " by " + labels.topic(),
                     kafka.topicIds(),
                     kafka.drainMarks(),
                     (env, run) -> addTo(env, kafka, labels.remembering(release.meanings()), label, liveClass, run));
@@ -102,7 +87,7 @@ public record Monitoring(
         if (label == null || PredictionColumns.of(release.model()).task() == Predictor.Task.CLUSTERING) {
             throw new MillraceException(
                     "version " + release.version() + " was not trained on a label, so labels cannot judge it");
-        } else if (labels.topic().equals(topics.in()) || labels.topic().equals(topics.shadow())) {
+        } else if (labels.topic().equals(settings.topics().in()) || labels.topic().equals(settings.topics().shadow())) {
             throw new MillraceException("the topics of predictions and labels must differ");
         }
         ClassNames classes = new ClassNames(release);
@@ -133,15 +118,15 @@ public record Monitoring(
             RunFolder run) {
         RunListener listener = new RunListener(run);
         LabelJoin join = new LabelJoin(env, kafka, read, run)
-                .predictions(topics.in(), false)
-                .predictions(topics.shadow(), true);
-        DataStream<Row> pairs = join.pairs(schemas, label, missingLabel);
+                .predictions(settings.topics().in(), false)
+                .predictions(settings.topics().shadow(), true);
+        DataStream<Row> pairs = join.pairs(settings.schemas(), label, missingLabel);
         pairs.transform(
                         "Judge",
                         pairs.getType(),
                         new QualityOperator(
-                                store,
-                                topics.in(),
+                                settings.store(),
+                                settings.topics().in(),
                                 read,
                                 missingLabel,
                                 positiveClass,

@@ -38,64 +38,58 @@ import org.slf4j.LoggerFactory;
  * A drain fails if more than {@code mostDeadLetters}, a share, of its messages are dead letters.
  */
 public record Scoring(
-        String stateFolder,
-        Store store,
-        JobSchemas schemas,
-        Topics topics,
-        Codecs codecs,
-        ScoringPolicy policy,
-        boolean drain,
+        KafkaSettings settings, ScoringPolicy policy,
         double mostDeadLetters)
         implements KafkaJob {
     private static final Duration CHECKPOINT_INTERVAL = Duration.ofSeconds(2);
 
-    /** Returns null if the client does not stay until the job ends. */
+    @Override
     public @Nullable RunTotals run(StreamExecutionEnvironment env, Reporter reporter, JobRunner.Stops stops)
             throws IOException, InterruptedException {
-        RunTotals totals = new JobRunner(stateFolder, this).run(env, reporter, stops);
+        RunTotals totals = KafkaJob.super.run(env, reporter, stops);
         if (totals != null) {
-            totals.requireDeadLettersWithin(mostDeadLetters, topics.dead());
+            totals.requireDeadLettersWithin(mostDeadLetters, settings.topics().dead());
         }
         return totals;
     }
 
     @Override
     public StateFolder.Owner owner() {
-        return new StateFolder.Owner(StateFolder.Owner.SCORE, topics, null);
+        return new StateFolder.Owner(StateFolder.Owner.SCORE, settings.topics(), null);
     }
 
     @Override
     public void checkFirstStart() {
-        store.requireLive();
+        settings.store().requireLive();
     }
 
     @Override
     public Prepared prepare(String id, boolean resuming, Reporter reporter) {
-        JobSchemas pinned = schemas.decision() == null
-                ? schemas
-                : schemas.withDecision(pin(schemas.decision(), resuming, reporter));
-        try (Broker broker = new Broker(topics)) {
+        JobSchemas pinned = settings.schemas().decision() == null
+                ? settings.schemas()
+                : settings.schemas().withDecision(pin(settings.schemas().decision(), resuming, reporter));
+        try (Broker broker = new Broker(settings.topics())) {
             KafkaMessages format = new KafkaMessages(
-                    topics,
-                    codecs.remembering(liveMeanings(resuming)),
+                    settings.topics(),
+                    settings.codecs().remembering(liveMeanings(resuming)),
                     pinned,
                     new OutputTopics(broker).prepareForScoring(reporter::warn));
-            OffsetRange offsets = OffsetRange.of(broker, topics.in(), resuming ? null : id, drain);
-            var core = new ScoringCore<>(store, pinned, format, policy.storePoll(), policy.trialTimeout());
+            OffsetRange offsets = OffsetRange.of(broker, settings.topics().in(), resuming ? null : id, settings.drain());
+            var core = new ScoringCore<>(settings.store(), pinned, format, policy.storePoll(), policy.trialTimeout());
             return new Prepared(
-                    "scoring " + topics.in() + " to " + topics.out() + " with " + checkModel(core, resuming, reporter)
-                            + (schemas.decision() == null
+                    "scoring " + settings.topics().in() + " to " + settings.topics().out() + " with " + checkModel(core, resuming, reporter)
+                            + (settings.schemas().decision() == null
                                     ? ""
-                                    : ", at the threshold " + schemas.decision().threshold()),
-                    broker.idOf(topics.in()),
+                                    : ", at the threshold " + settings.schemas().decision().threshold()),
+                    broker.idOf(settings.topics().in()),
                     offsets.ends() == null ? null : offsets.ends().keySet(),
-                    (env, run) -> new ScoreGraph(core, format, policy, id, run).addTo(env, offsets));
+                    (env, run) -> new ScoreGraph(core, format, policy, settings.failOnDataLoss(), id, run).addTo(env, offsets));
         }
     }
 
     @Override
     public List<String> describe(RunTotals totals, String prefix) {
-        return totals.lines(prefix, topics.dead());
+        return totals.lines(prefix, settings.topics().dead());
     }
 
     @Override
@@ -110,7 +104,7 @@ public record Scoring(
 
     @Override
     public boolean drainEndsTime() {
-        return schemas.grouping() != null;
+        return settings.schemas().grouping() != null;
     }
 
     /**
@@ -119,17 +113,17 @@ public record Scoring(
      */
     private Decision pin(Decision decision, boolean resuming, Reporter reporter) {
         if (!resuming) {
-            Decision pinned = decision.pinnedTo(store.loadLive());
+            Decision pinned = decision.pinnedTo(settings.store().loadLive());
             pinned.warnIfAssumed(reporter);
             return pinned;
         }
         List<MillraceException> refusals = new ArrayList<>();
         try {
-            for (int version : Lists.reverse(store.history().entries()).stream()
+            for (int version : Lists.reverse(settings.store().history().entries()).stream()
                     .map(HistoryEntry::version)
                     .distinct()
                     .toList()) {
-                LoadedVersion release = store.load(version);
+                LoadedVersion release = settings.store().load(version);
                 try {
                     return decision.pinnedTo(release);
                 } catch (MillraceException e) {
@@ -149,9 +143,9 @@ public record Scoring(
     /** A job that resumes can do without its store. */
     private @Nullable Meanings liveMeanings(boolean resuming) {
         try {
-            return schemas.grouping() == null
+            return settings.schemas().grouping() == null
                     ? null
-                    : store.withLive(live -> store.verify(live.version())).meanings();
+                    : settings.store().withLive(live -> settings.store().verify(live.version())).meanings();
         } catch (MillraceException e) {
             if (!resuming) {
                 throw e;

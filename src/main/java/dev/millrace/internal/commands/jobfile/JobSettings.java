@@ -1,5 +1,8 @@
 package dev.millrace.internal.commands.jobfile;
 
+import dev.millrace.internal.io.kafka.Codecs;
+import dev.millrace.internal.serving.labels.LabelSettings;
+import dev.millrace.internal.serving.KafkaSettings;
 import static java.util.Objects.requireNonNull;
 
 import dev.millrace.MillraceException;
@@ -221,20 +224,17 @@ public record JobSettings(JobFile job) {
     }
 
     public Scoring scoring() {
-        Topics topics = KafkaKeys.topics(job);
-        boolean drain = job.isOn(Key.DRAIN);
-        if (!drain && !job.find(Key.MAX_REJECTED).equals(job.written(Key.MAX_REJECTED))) {
-            throw new MillraceException("--max-rejected goes with --drain");
-        }
-        Store store = store();
-        ScoringPolicy policy = new ScoringPolicy(
-                job.choice(Key.GUARANTEE, ScoringPolicy.Guarantee.values()),
-                failsOnDataLoss(topics),
-                patience(Key.STORE_POLL, ScoringCore.usualPoll(store)),
-                patience(Key.TRIAL_TIMEOUT, ScoringCore.USUAL_TRIAL_TIMEOUT));
-        double mostDead = drain ? job.find(Key.MAX_REJECTED).map(Node::share).orElse(1.0) : 1;
-        return new Scoring(
-                job.path(Key.STATE), store, schemas(), topics, KafkaKeys.codecs(job), policy, drain, mostDead);
+Topics topics = KafkaKeys.topics(job);
+boolean drain = job.isOn(Key.DRAIN);
+if (!drain && !job.find(Key.MAX_REJECTED).equals(job.written(Key.MAX_REJECTED))) {
+throw new MillraceException("--max-rejected goes with --drain");
+}
+KafkaSettings settings = shared(topics, KafkaKeys.codecs(job));
+ScoringPolicy policy = new ScoringPolicy(
+job.choice(Key.GUARANTEE, ScoringPolicy.Guarantee.values()),
+patience(Key.STORE_POLL, ScoringCore.usualPoll(settings.store())),
+patience(Key.TRIAL_TIMEOUT, ScoringCore.USUAL_TRIAL_TIMEOUT));
+return new Scoring(settings, policy, drain ? job.find(Key.MAX_REJECTED).map(Node::share).orElse(1.0) : 1);
     }
 
     public Sending sending() {
@@ -255,37 +255,22 @@ public record JobSettings(JobFile job) {
     }
 
     public Learning learning(List<String> params) {
-        Topics topics = KafkaKeys.labelled(job, Key.IN);
-        Store store = store();
-        return new Learning(
-                job.path(Key.STATE),
-                store,
-                patience(Key.STORE_POLL, ScoringCore.usualPoll(store)),
-                schemas(),
-                topics,
-                KafkaKeys.codecs(job),
-                job.find(Key.LABELS).isPresent() ? KafkaKeys.labels(job) : null,
-                LearningKeys.policy(job, params),
-                failsOnDataLoss(topics),
-                job.isOn(Key.DRAIN));
+KafkaSettings settings = shared(KafkaKeys.labelled(job, Key.IN), KafkaKeys.codecs(job));
+return new Learning(
+settings,
+patience(Key.STORE_POLL, ScoringCore.usualPoll(settings.store())),
+job.find(Key.LABELS).isPresent() ? KafkaKeys.labels(job) : null,
+LearningKeys.policy(job, params));
     }
 
     public Monitoring monitoring() {
-        Topics topics = KafkaKeys.labelled(job, Key.OUT);
-        return new Monitoring(
-                job.path(Key.STATE),
-                store(),
-                schemas(),
-                topics,
-                KafkaKeys.labels(job),
-                job.text(Key.MISSING_LABEL),
-                failsOnDataLoss(topics),
-                job.isOn(Key.DRAIN),
-                job.text(Key.POSITIVE_CLASS));
+Topics topics = KafkaKeys.labelled(job, Key.OUT);
+LabelSettings labels = KafkaKeys.labels(job);
+return new Monitoring(shared(topics, labels.codecs()), labels, job.text(Key.MISSING_LABEL), job.text(Key.POSITIVE_CLASS));
     }
 
-    private boolean failsOnDataLoss(Topics topics) {
-        return job.isOn(Key.FAIL_ON_DATA_LOSS) || topics.offsetReset().equals("none");
+    private KafkaSettings shared(Topics topics, Codecs codecs) {
+return new KafkaSettings(job.path(Key.STATE), store(), schemas(), topics, codecs, job.isOn(Key.FAIL_ON_DATA_LOSS), job.isOn(Key.DRAIN));
     }
 
     /** Each entry of the grid has the form {@code ID.PARAM=VALUE,VALUE}. */

@@ -1,5 +1,6 @@
 package dev.millrace.internal.learning.job;
 
+import dev.millrace.internal.serving.KafkaSettings;
 import dev.millrace.internal.serving.JobRunner;
 import dev.millrace.internal.serving.KafkaJob;
 import dev.millrace.MillraceException;
@@ -34,43 +35,29 @@ import org.jspecify.annotations.Nullable;
 /**
  * The learn command's work.
  *
- * @param topics the events' topic, and that for dead letters
+ * @param settings with the events' topic, and that for dead letters
  * @param labels null if events carry their own label
  */
 public record Learning(
-        String stateFolder,
-        Store store,
-        Duration storePoll,
-        JobSchemas schemas,
-        Topics topics,
-        Codecs codecs,
-        @Nullable LabelSettings labels,
-        LearningPolicy policy,
-        boolean failOnDataLoss,
-        boolean drain)
+        KafkaSettings settings, Duration storePoll, @Nullable LabelSettings labels, LearningPolicy policy)
         implements KafkaJob {
     public Learning {
-        Stream<String> names = Stream.of(topics.in(), topics.dead(), labels == null ? "" : labels.topic());
+        Stream<String> names = Stream.of(settings.topics().in(), settings.topics().dead(), labels == null ? "" : labels.topic());
         if (names.distinct().count() < 3) {
             throw new MillraceException(
                     "the topics of events, labels and dead letters must differ. Events that carry their own label need no topic of labels");
         }
     }
 
-    /** Returns null if the client does not stay until the job ends. */
-    public @Nullable RunTotals run(StreamExecutionEnvironment env, Reporter reporter, JobRunner.Stops stops)
-            throws IOException, InterruptedException {
-        return new JobRunner(stateFolder, this).run(env, reporter, stops);
-    }
 
     @Override
     public StateFolder.Owner owner() {
-        return new StateFolder.Owner("learn", topics, labels == null ? null : labels.topic());
+        return new StateFolder.Owner("learn", settings.topics(), labels == null ? null : labels.topic());
     }
 
     @Override
     public Prepared prepare(String id, boolean resuming, Reporter reporter) {
-        LoadedVersion release = store.loadLive();
+        LoadedVersion release = settings.store().loadLive();
         ExamplePlan examples = new ExamplePlan(release, policy);
         String label = release.provenance().label();
         if (labels != null && label == null) {
@@ -79,17 +66,17 @@ public record Learning(
         } else if (labels != null) {
             labels.codecs().pingRegistry();
         }
-        store.requireWritable();
-        try (Broker broker = new Broker(topics)) {
+        settings.store().requireWritable();
+        try (Broker broker = new Broker(settings.topics())) {
             ClockedTopics kafka = ClockedTopics.of(
                     broker,
-                    topics,
-                    labels == null ? List.of(topics.in()) : List.of(topics.in(), labels.topic()),
+                    settings.topics(),
+                    labels == null ? List.of(settings.topics().in()) : List.of(settings.topics().in(), labels.topic()),
                     Set.of(),
                     id,
                     resuming,
-                    drain,
-                    failOnDataLoss);
+                    settings.drain(),
+                    settings.failOnDataLoss());
             // Positions count from the start of the input, unless the job has lost its state and goes on from its
             // offsets.
             String learner = resuming || broker.hasOffsets(id) ? id + "-" + System.currentTimeMillis() : id;
@@ -97,17 +84,17 @@ public record Learning(
             if (!resuming
                     && lineage != null
                     && !lineage.learner().startsWith(id)
-                    && topics.offsetReset().equals("earliest")) {
+                    && settings.topics().offsetReset().equals("earliest")) {
                 reporter.warn(
                         "version " + release.version()
                                 + " was learned with another --state. Labels that it knows are learned again, unless \"auto.offset.reset\" is latest");
             }
             LearnGraph graph = new LearnGraph(
-                    store,
+                    settings.store(),
                     storePoll,
-                    schemas,
-                    topics,
-                    codecs.remembering(release.meanings()),
+                    settings.schemas(),
+                    settings.topics(),
+                    settings.codecs().remembering(release.meanings()),
                     labels == null ? null : labels.remembering(release.meanings()),
                     label,
                     policy,
@@ -115,7 +102,7 @@ public record Learning(
             var unused = graph.planOf(examples, release);
             OutputTopics.Rules dead = new OutputTopics(broker).prepareDeadLetters(reporter::warn);
             return new Prepared(
-                    "learning from " + topics.in() + (labels == null ? "" : " and " + labels.topic())
+                    "learning from " + settings.topics().in() + (labels == null ? "" : " and " + labels.topic())
                             + ", with version " + release.version() + " live",
                     kafka.topicIds(),
                     kafka.drainMarks(),
@@ -134,7 +121,7 @@ public record Learning(
                 + totals.count(StoreLearner.PROMOTED) + " went live"
                 + (skipped == 0 ? "" : "; skipped " + Text.count(skipped, "label") + " at a change of model")
                 + LabelCounts.describe(totals, "event")
-                + (dead == 0 ? "" : "; sent " + dead + " to " + topics.dead());
+                + (dead == 0 ? "" : "; sent " + dead + " to " + settings.topics().dead());
         return Stream.of(List.of(counts), totals.status(), totals.reasons(RunTotals.DEAD_LETTERS))
                 .flatMap(List::stream)
                 .toList();

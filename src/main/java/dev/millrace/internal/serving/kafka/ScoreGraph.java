@@ -13,9 +13,9 @@ import org.apache.flink.streaming.api.environment.StreamExecutionEnvironment;
 
 /** The operators of the scoring job. Savepoints find their state by the uids here, in {@link EventGrouping} and in {@link ScoringCore}, which must never change. */
 public record ScoreGraph(
-        ScoringCore<Row, Row> core, KafkaMessages format, ScoringPolicy policy, String id, RunFolder run) {
+        ScoringCore<Row, Row> core, KafkaMessages format, ScoringPolicy policy, boolean failOnDataLoss, String id, RunFolder run) {
     public void addTo(StreamExecutionEnvironment env, OffsetRange offsets) {
-        DataLoss loss = new DataLoss(policy.failOnDataLoss(), new RunListener(run));
+        DataLoss loss = new DataLoss(failOnDataLoss, new RunListener(run));
         Topics topics = format.topics();
         RunFolder marks = run;
         DrainableSource.Readers readers = (properties, context) ->
