@@ -1,5 +1,6 @@
 package dev.millrace.internal.cli;
 
+import dev.millrace.internal.commands.jobfile.FileJobSettings;
 import dev.millrace.internal.commands.jobfile.JobFile;
 import dev.millrace.internal.commands.jobfile.JobSettings;
 import dev.millrace.internal.commands.jobfile.Key;
@@ -51,6 +52,6 @@ final class BacktestCommand extends JobCommand {
     @Override
     void run(JobFile job, StreamExecutionEnvironment env, Console console) {
         boolean asJson = job.isOn(Key.JSON);
-        console.print(new JobSettings(job).backtest(params, grid).run(env, console), asJson);
+        console.print(new FileJobSettings(job).backtest(params, grid).run(env, console), asJson);
     }
 }

@@ -1,5 +1,6 @@
 package dev.millrace.internal.cli;
 
+import dev.millrace.internal.commands.jobfile.FileJobSettings;
 import dev.millrace.internal.commands.jobfile.JobFile;
 import dev.millrace.internal.commands.jobfile.JobSettings;
 import dev.millrace.internal.commands.jobfile.Key;
@@ -22,10 +23,10 @@ final class EvaluateCommand extends JobCommand {
 
     @Override
     void run(JobFile job, StreamExecutionEnvironment env, Console console) {
-        JobSettings settings = new JobSettings(job);
+        
         boolean asJson = job.isOn(Key.JSON);
-        Store store = settings.store();
+        Store store = new JobSettings(job).store();
         LoadedVersion live = store.loadLive();
-        console.print(settings.evaluation().run(live, false, env, console), asJson);
+        console.print(new FileJobSettings(job).evaluation().run(live, false, env, console), asJson);
     }
 }

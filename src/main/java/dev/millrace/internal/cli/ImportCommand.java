@@ -1,5 +1,6 @@
 package dev.millrace.internal.cli;
 
+import dev.millrace.internal.commands.jobfile.ImportSettings;
 import dev.millrace.internal.commands.jobfile.JobFile;
 import dev.millrace.internal.commands.jobfile.JobSettings;
 import dev.millrace.internal.commands.jobfile.Key;
@@ -50,7 +51,7 @@ final class ImportCommand extends Subcommand {
             new OutputCheck(job).readingModel(folder).writingRejects();
         }
         console.print(
-                new JobSettings(job)
+                new ImportSettings(job)
                         .importing(sampled)
                         .fromSpark(folder, () -> FlinkSetup.environment(job, settings), console),
                 json);

@@ -1,5 +1,6 @@
 package dev.millrace.internal.cli;
 
+import dev.millrace.internal.commands.jobfile.InitSettings;
 import com.google.common.collect.Sets;
 import dev.millrace.internal.commands.jobfile.JobFile;
 import dev.millrace.internal.commands.jobfile.JobSettings;
@@ -46,7 +47,7 @@ final class InitCommand extends Subcommand {
     void run(Console console) {
         console.display.begin();
         JobFile given = withFlags(settings == null ? JobFile.empty() : JobFile.read(settings));
-        String text = new JobSettings(given).init(kept, output).run(console);
+        String text = new InitSettings(given).init(kept, output).run(console);
         if (output == null) {
             console.print(text.stripTrailing());
         } else {

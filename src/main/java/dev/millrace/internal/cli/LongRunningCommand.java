@@ -1,7 +1,7 @@
 package dev.millrace.internal.cli;
 
 import dev.millrace.internal.commands.jobfile.JobFile;
-import dev.millrace.internal.commands.jobfile.JobSettings;
+import dev.millrace.internal.commands.jobfile.KafkaJobSettings;
 import dev.millrace.internal.serving.JobRunner;
 import java.io.IOException;
 import java.util.Set;
@@ -14,7 +14,7 @@ abstract class LongRunningCommand extends JobCommand {
         super(flags);
     }
 
-    abstract void run(JobSettings settings, StreamExecutionEnvironment env, Console console, JobRunner.Stops stops)
+    abstract void run(KafkaJobSettings settings, StreamExecutionEnvironment env, Console console, JobRunner.Stops stops)
             throws IOException, InterruptedException;
 
     @Override
@@ -22,7 +22,7 @@ abstract class LongRunningCommand extends JobCommand {
         try (Interrupts interrupts = new Interrupts(() -> console.note("stopping with a savepoint"))) {
             // On a cluster, an interrupt only ends the client.
             run(
-                    new JobSettings(job),
+                    new KafkaJobSettings(job),
                     env,
                     console,
                     endsAnyway -> endsAnyway ? interrupts.watch() : new CompletableFuture<>());

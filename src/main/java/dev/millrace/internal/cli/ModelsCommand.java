@@ -1,5 +1,7 @@
 package dev.millrace.internal.cli;
 
+import dev.millrace.internal.commands.jobfile.FileJobSettings;
+import dev.millrace.internal.commands.jobfile.ImportSettings;
 import static java.util.Objects.requireNonNull;
 
 import com.google.common.collect.Sets;
@@ -169,7 +171,7 @@ final class ModelsCommand extends Subcommand {
             new OutputCheck(job).readingModel(subject).writingRejects();
         }
         console.print(
-                new JobSettings(job)
+                new ImportSettings(job)
                         .importing(input != null)
                         .fromSaved(subject, () -> FlinkSetup.environment(job, settings), console),
                 json);
@@ -290,7 +292,7 @@ final class ModelsCommand extends Subcommand {
                 .writing(path);
         Function<String, Evaluation> settingsFor = rows -> {
             RunsPython.admit(release.model(), job.isOn(Key.ALLOW_PYTHON));
-            return new JobSettings(job.override(Key.INPUT, rows)).evaluation();
+            return new FileJobSettings(job.override(Key.INPUT, rows)).evaluation();
         };
         new ReportWriting(Store.at(models), settingsFor, FlinkSetup.environment(job, settings), console)
                 .run(release, input, path);

@@ -1,5 +1,6 @@
 package dev.millrace.internal.cli;
 
+import dev.millrace.internal.commands.jobfile.FileJobSettings;
 import dev.millrace.internal.commands.jobfile.JobFile;
 import dev.millrace.internal.commands.jobfile.JobSettings;
 import dev.millrace.internal.commands.jobfile.Key;
@@ -37,6 +38,6 @@ final class PredictCommand extends JobCommand {
 
     @Override
     void run(JobFile job, StreamExecutionEnvironment env, Console console) throws IOException {
-        new JobSettings(job).prediction().run(env, console.out, console);
+        new FileJobSettings(job).prediction().run(env, console.out, console);
     }
 }

@@ -1,7 +1,7 @@
 package dev.millrace.internal.cli;
 
 import com.google.common.collect.Sets;
-import dev.millrace.internal.commands.jobfile.JobSettings;
+import dev.millrace.internal.commands.jobfile.KafkaJobSettings;
 import dev.millrace.internal.serving.JobRunner;
 import java.io.IOException;
 import java.util.EnumSet;
@@ -23,7 +23,7 @@ final class ScoreCommand extends LongRunningCommand {
     }
 
     @Override
-    void run(JobSettings settings, StreamExecutionEnvironment env, Console console, JobRunner.Stops stops)
+    void run(KafkaJobSettings settings, StreamExecutionEnvironment env, Console console, JobRunner.Stops stops)
             throws IOException, InterruptedException {
         settings.scoring().run(env, console, stops);
     }

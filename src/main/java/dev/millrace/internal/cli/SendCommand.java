@@ -1,5 +1,6 @@
 package dev.millrace.internal.cli;
 
+import dev.millrace.internal.commands.jobfile.FileJobSettings;
 import dev.millrace.internal.commands.jobfile.JobFile;
 import dev.millrace.internal.commands.jobfile.JobSettings;
 import dev.millrace.internal.commands.jobfile.Key;
@@ -40,6 +41,6 @@ final class SendCommand extends Subcommand {
         JobFile job = withFlags(file == null ? JobFile.empty() : JobFile.read(file));
         new OutputCheck(job).writingRejects();
         boolean asJson = job.isOn(Key.JSON);
-        console.print(new JobSettings(job).sending().run(console), asJson);
+        console.print(new FileJobSettings(job).sending().run(console), asJson);
     }
 }

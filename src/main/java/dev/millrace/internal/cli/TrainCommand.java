@@ -1,5 +1,6 @@
 package dev.millrace.internal.cli;
 
+import dev.millrace.internal.commands.jobfile.TrainSettings;
 import dev.millrace.MillraceException;
 import dev.millrace.internal.commands.input.RejectsFile;
 import dev.millrace.internal.commands.jobfile.JobFile;
@@ -53,7 +54,7 @@ final class TrainCommand extends JobCommand {
     @Override
     void run(JobFile job, StreamExecutionEnvironment env, Console console) {
         boolean asJson = job.isOn(Key.JSON);
-        console.print(new JobSettings(job).training(params).run(env, console), asJson);
+        console.print(new TrainSettings(job).training(params).run(env, console), asJson);
     }
 
     @Override
