@@ -1,5 +1,6 @@
 package dev.millrace.pipeline;
 
+import dev.millrace.internal.base.Pool;
 import com.google.common.collect.Lists;
 import dev.millrace.MillraceException;
 import dev.millrace.data.Row;
@@ -21,11 +22,7 @@ import org.jspecify.annotations.Nullable;
 
 /** Applies a transformer to rows in this process. Any number of threads may share one. */
 public final class Scorer implements AutoCloseable {
-    /** A bound function serves one thread at a time, so there are as many as there have been threads at once. */
-    private final Deque<FusedFunction> idle = new ConcurrentLinkedDeque<>();
-
-    /** The first of them, kept apart because this is quicker to take and to give back. */
-    private final AtomicReference<@Nullable FusedFunction> spare = new AtomicReference<>();
+    private final Pool<FusedFunction> functions;
 
     /** The plan without any threshold. */
     private final Plan asTrained;
@@ -44,7 +41,8 @@ public final class Scorer implements AutoCloseable {
         FusedFunction first = plan.bind();
         this.plan = plan;
         this.schema = first.schema();
-        spare.set(first);
+        functions = new Pool<>(plan::bind);
+functions.giveBack(first);
     }
 
     /**
@@ -71,48 +69,30 @@ public final class Scorer implements AutoCloseable {
 
     /** The result, or nothing if a stage dropped the row. A row that a stage refuses throws. */
     public Optional<Row> score(Row row) {
-        FusedFunction function = borrow();
+        FusedFunction function = functions.borrow();
         try {
             return Optional.ofNullable(
                     function.apply(row.as(plan.input(), times)).resultOrThrow());
         } finally {
-            giveBack(function);
+            functions.giveBack(function);
         }
     }
 
     /** The results of the rows that are not dropped, in order. */
     public List<Row> scoreAll(List<Row> rows) {
-        FusedFunction function = borrow();
+        FusedFunction function = functions.borrow();
         try {
             return function.resultsOf(Lists.transform(
                     rows instanceof java.util.RandomAccess ? rows : new ArrayList<>(rows),
                     row -> row.as(plan.input(), times)));
         } finally {
-            giveBack(function);
+            functions.giveBack(function);
         }
     }
 
     /** Releases what stages have acquired. Call it after the last row. */
     @Override
     public void close() {
-        for (FusedFunction function = take(); function != null; function = take()) {
-            function.close();
-        }
-    }
-
-    private FusedFunction borrow() {
-        FusedFunction function = take();
-        return function != null ? function : plan.bind();
-    }
-
-    private @Nullable FusedFunction take() {
-        FusedFunction function = spare.getAndSet(null);
-        return function != null ? function : idle.poll();
-    }
-
-    private void giveBack(FusedFunction function) {
-        if (!spare.compareAndSet(null, function)) {
-            idle.push(function);
-        }
+        functions.drain(FusedFunction::close);
     }
 }

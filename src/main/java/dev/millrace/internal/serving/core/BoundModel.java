@@ -1,5 +1,8 @@
 package dev.millrace.internal.serving.core;
 
+import dev.millrace.internal.base.Text;
+import dev.millrace.MillraceException;
+import java.util.function.Consumer;
 import com.google.common.collect.ObjectArrays;
 import dev.millrace.data.DataType;
 import dev.millrace.data.Input;
@@ -53,7 +56,10 @@ final class BoundModel<M, R> implements CandidateRunner.Model<PendingMessage<M>,
 
     private final BiConsumer<SuspectValues.Tally, M> findLookalike;
 
-    /** The watchers see the model's columns. */
+private long messages;
+private long nextWarning = 1;
+
+/** The watchers see the model's columns. */
     BoundModel(
             JobSchemas schemas,
             MessageFormat<M, R> messages,
@@ -96,7 +102,24 @@ final class BoundModel<M, R> implements CandidateRunner.Model<PendingMessage<M>,
         missing.count(row, message, findLookalike);
     }
 
-    Outcome<R> encode(M message, RowFrame frame) {
+    /** For a caller that has no client to report to. Missing and unseen values are warned of at the 1st, 10th, 100th message, and so on. */
+Outcome<R> scoreAlone(M message, Consumer<String> warnings) {
+Outcome<R> outcome;
+try {
+Row row = codec.decode(message);
+countMissingFields(row, message);
+outcome = encode(message, function.apply(row));
+} catch (MillraceException e) {
+return Outcome.failed(Text.describe(e));
+}
+if (++messages == nextWarning) {
+nextWarning *= 10;
+function.suspects().warnings(messages, "message", tally -> true).forEach(warnings);
+}
+return outcome;
+}
+
+Outcome<R> encode(M message, RowFrame frame) {
         try {
             Row result = frame.resultOrThrow();
             if (result == null) {

@@ -1,5 +1,8 @@
 package dev.millrace.internal.serving.core;
 
+import dev.millrace.internal.storage.store.LoadedVersion;
+import java.util.function.Consumer;
+import dev.millrace.internal.base.Pool;
 import com.google.common.collect.Lists;
 import dev.millrace.MillraceException;
 import dev.millrace.internal.base.Text;
@@ -15,15 +18,22 @@ import org.apache.flink.metrics.MetricGroup;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.LoggerFactory;
 
-/** Scores one message at a time, outside any operator, with a fixed version or the live one. For one thread at a time. */
+/**
+ * Scores one message at a time, outside any operator, with a fixed version or the live one. Any number of threads may share it.
+ *
+ * <p>Invariant: each message is scored by one version, from decoding to encoding. Only the polling thread replaces the version, once it has loaded
+ * the next. A model that is in use then is closed by the thread that gives it back.
+ */
 public final class DirectScorer<M, R> implements AutoCloseable {
     private final ScoringCore<M, R> core;
     private final @Nullable StorePolling polling;
     private final Counter scored;
     private final Counter dead;
-    private volatile ServedModels.Version newest;
-    private ServedModels.Version bound;
-    private BoundModel<M, R> model;
+    private final Consumer<String> warnings = LoggerFactory.getLogger(DirectScorer.class)::warn;
+private volatile Served<M, R> served;
+private volatile boolean closed;
+
+private record Served<M, R>(ServedModels.Version version, Pool<BoundModel<M, R>> models) {}
 
     /**
      * The version that a job was planned with.
@@ -32,24 +42,16 @@ public final class DirectScorer<M, R> implements AutoCloseable {
      */
     public record Planned(int version, SavedFiles files, boolean follows) implements Serializable {}
 
-    public DirectScorer(ScoringCore<M, R> core, Planned planned, MetricGroup metrics) {
+    /** The part says what scores, for the record of a refused version. */
+public DirectScorer(ScoringCore<M, R> core, Planned planned, String part, MetricGroup metrics) {
         this.core = core;
         var carried = new ServedModels.Version(planned.version(), planned.files());
-        bound = planned.follows() ? lastAdmitted(core).orElse(carried) : carried;
-        newest = bound;
-        model = bind(core, bound);
+        served = load(core, planned.follows() ? lastAdmitted(core).orElse(carried) : carried);
         MetricGroup own = metrics.addGroup(ScoreMetrics.GROUP);
         scored = own.counter(ScoreMetrics.SCORED);
         dead = own.counter(RunCounts.DEAD);
-        own.gauge(ScoreMetrics.VERSION, () -> newest.version());
-        polling = !planned.follows()
-                ? null
-                : new StorePolling(
-                        core,
-                        "SQL",
-                        LoggerFactory.getLogger(DirectScorer.class)::warn,
-                        metrics,
-                        served -> newest = served.live());
+        own.gauge(ScoreMetrics.VERSION, this::version);
+        polling = planned.follows() ? new StorePolling(core, part, warnings, metrics, now -> serve(now.live())) : null;
     }
 
     /** The live version, or else the last before it that this job can serve, so that a version which it refuses does not keep it from restarting. */
@@ -73,40 +75,56 @@ public final class DirectScorer<M, R> implements AutoCloseable {
         }
     }
 
-    private static <M, R> BoundModel<M, R> bind(ScoringCore<M, R> core, ServedModels.Version version) {
-        return new BoundModel<>(
-                core.schemas(),
-                core.format(),
-                core.store().load(version.version(), version.files()),
-                ServedAnswer.Role.LIVE);
-    }
+private static <M, R> Served<M, R> load(ScoringCore<M, R> core, ServedModels.Version version) {
+LoadedVersion release = core.store().load(version.version(), version.files());
+var models = new Pool<>(() -> new BoundModel<>(core.schemas(), core.format(), release, ServedAnswer.Role.LIVE));
+models.giveBack(models.borrow());
+return new Served<>(version, models);
+}
 
-    /** The prediction, or the dead letter. */
-    @SuppressWarnings("ReferenceEquality") // It is the quick look; the files are compared after it.
-    public R score(M message) {
-        ServedModels.Version wanted = newest;
-        if (wanted != bound && !ServedModels.Version.same(wanted, bound)) {
-            BoundModel<M, R> next = bind(core, wanted);
-            model.close();
-            model = next;
-        }
-        bound = wanted;
-        BoundModel.Outcome<R> outcome;
-        try {
-            outcome = model.encode(message, model.function.apply(model.codec.decode(message)));
-        } catch (MillraceException e) {
-            outcome = BoundModel.Outcome.failed(Text.describe(e));
-        }
-        R prediction = outcome.prediction();
-        (prediction != null ? scored : dead).inc();
-        return prediction != null ? prediction : core.format().deadLetter(message, outcome.failure());
-    }
+private void serve(ServedModels.Version wanted) {
+Served<M, R> before = served;
+if (ServedModels.Version.same(wanted, before.version())) {
+return;
+}
+try {
+served = load(core, wanted);
+} catch (RuntimeException | LinkageError | OutOfMemoryError e) {
+warnings.accept("the model in service stays: " + Failures.describe(e));
+return;
+}
+Failures.closeAndLog(() -> before.models().drain(BoundModel::close));
+}
 
-    @Override
-    public void close() {
-        if (polling != null) {
-            polling.close();
-        }
-        model.close();
-    }
+public int version() {
+return served.version().version();
+}
+
+/** The prediction, or the dead letter. */
+@SuppressWarnings("ReferenceEquality") // The question is whether this very pool is still in service.
+public R score(M message) {
+Served<M, R> own = served;
+BoundModel<M, R> model = own.models().borrow();
+BoundModel.Outcome<R> outcome;
+try {
+outcome = model.scoreAlone(message, warnings);
+} finally {
+own.models().giveBack(model);
+if (closed || own != served) {
+own.models().drain(BoundModel::close);
+}
+}
+R prediction = outcome.prediction();
+(prediction != null ? scored : dead).inc();
+return prediction != null ? prediction : core.format().deadLetter(message, outcome.failure());
+}
+
+@Override
+public void close() {
+closed = true;
+if (polling != null) {
+polling.close();
+}
+served.models().drain(BoundModel::close);
+}
 }

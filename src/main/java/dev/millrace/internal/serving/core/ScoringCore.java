@@ -19,7 +19,8 @@ import org.apache.flink.streaming.api.datastream.DataStream;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Scores a stream of messages with the models that a store names, and follows the store's changes.
+ * What is needed to score messages with the models that a store names, and to follow the store's changes. The scoring jar holds this
+ * class, so it must not refer to Flink's runtime.
  *
  * @param storePoll the time between two looks at the store
  * @param trialTimeout how long a canary or a shadow may take over a batch of messages
@@ -27,8 +28,6 @@ import org.jspecify.annotations.Nullable;
 public record ScoringCore<M, R>(
         Store store, JobSchemas schemas, MessageFormat<M, R> format, Duration storePoll, Duration trialTimeout)
         implements Serializable {
-    /** At each tick, the watcher passes on any new models. */
-    private static final long LONGEST_TICK_MILLIS = 200;
 
     public static final Duration USUAL_TRIAL_TIMEOUT = Duration.ofSeconds(10);
 
@@ -71,25 +70,6 @@ public record ScoringCore<M, R>(
         default void ready() throws IOException {}
     }
 
-    /** Savepoints find their state by the uids here, which must never change. */
-    public DataStream<R> score(DataStream<M> messages, TypeInformation<R> results, Listener listener) {
-        double ticksPerSecond = 1000.0 / Math.min(LONGEST_TICK_MILLIS, storePoll.toMillis());
-        var ticks = new DataGeneratorSource<>(
-                tick -> tick, Long.MAX_VALUE, RateLimiterStrategy.perSecond(ticksPerSecond), Types.LONG);
-        DataStream<Row> models = messages.getExecutionEnvironment()
-                .fromSource(ticks, WatermarkStrategy.noWatermarks(), "Tick")
-                .uid("ticks")
-                .setParallelism(1)
-                .flatMap(new StoreWatcher(this, listener), FlinkTypes.row(ServedModels.SCHEMA))
-                .name("Watch the store")
-                .uid("watcher")
-                .setParallelism(1);
-        // Chaining the source to a multiple-input operator would save a copy of each message. But in Flink 2.2 a
-        // backlog then starves the other input of its checkpoint barriers, and stopping with a savepoint can hang.
-        return messages.connect(models.broadcast())
-                .transform("Score", results, new ScoreOperator<>(this, listener))
-                .uid("score");
-    }
 
     /** Describes the versions in service. Fails if the live one cannot be served, and reports a canary or a shadow that cannot. */
     public String check(Consumer<String> refusals) {

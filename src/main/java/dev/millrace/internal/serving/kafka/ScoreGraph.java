@@ -1,5 +1,6 @@
 package dev.millrace.internal.serving.kafka;
 
+import dev.millrace.internal.serving.core.ScoringOperators;
 import dev.millrace.data.FlinkTypes;
 import dev.millrace.data.Row;
 import dev.millrace.internal.io.kafka.Topics;
@@ -11,7 +12,7 @@ import org.apache.flink.api.common.eventtime.WatermarkStrategy;
 import org.apache.flink.streaming.api.datastream.DataStream;
 import org.apache.flink.streaming.api.environment.StreamExecutionEnvironment;
 
-/** The operators of the scoring job. Savepoints find their state by the uids here, in {@link EventGrouping} and in {@link ScoringCore}, which must never change. */
+/** The operators of the scoring job. Savepoints find their state by the uids here, in {@link EventGrouping} and in {@link ScoringOperators}, which must never change. */
 public record ScoreGraph(
         ScoringCore<Row, Row> core, KafkaMessages format, ScoringPolicy policy, boolean failOnDataLoss, String id, RunFolder run) {
     public void addTo(StreamExecutionEnvironment env, OffsetRange offsets) {
@@ -33,7 +34,7 @@ public record ScoreGraph(
                         "Kafka " + topics.in(),
                         FlinkTypes.row(InputMessage.SCHEMA))
                 .uid("messages");
-        core.score(
+        ScoringOperators.score(core,
                         events == null ? messages : events.group(messages),
                         FlinkTypes.row(OutputMessage.SCHEMA),
                         new RunListener(run))

@@ -133,7 +133,7 @@ public final class SqlScoring implements Serializable {
                         format,
                         options.storePoll(),
                         ScoringCore.USUAL_TRIAL_TIMEOUT),
-                planned,
+                planned, "SQL",
                 context.getMetricGroup());
     }
 
