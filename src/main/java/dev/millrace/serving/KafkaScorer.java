@@ -169,22 +169,10 @@ public final class KafkaScorer extends StoreScorer<KafkaScorer> {
                 storePoll,
                 trialTimeout);
         try {
-            return new Scoring(new KafkaSettings(state, store, schemas(), topics, codecs, failOnDataLoss, drain), policy, 1)
+            return new Scoring(new KafkaSettings(state, store, schemas(schema, outputSchema), topics, codecs, failOnDataLoss, drain), policy, 1)
                     .run(env, Reporter.LOG, endsAnyway -> stop);
         } catch (IOException e) {
             throw new MillraceException(state + ": cannot be used as the state folder: " + e.getMessage(), e);
         }
-    }
-
-    /** A version that was trained on grouped events gets them grouped in the same way. */
-    private JobSchemas schemas() {
-        Provenance live = store.liveProvenance();
-        Schema input = schema != null ? schema : live.schema();
-        String own = live.key();
-        String used = key != null ? input.field(key).name() : own != null && input.has(own) ? own : null;
-        Map<?, ?> written = live.group();
-        Grouping grouping = used != null && written != null ? Grouping.ofWritten(used, written) : null;
-        return new JobSchemas(
-                input, used, live.label(), outputSchema, grouping, explain, options.byClass(), options.decision());
     }
 }

@@ -1,5 +1,10 @@
 package dev.millrace.serving;
 
+import dev.millrace.data.Schema;
+import dev.millrace.internal.records.Grouping;
+import java.util.Map;
+import dev.millrace.internal.storage.store.Provenance;
+import dev.millrace.internal.records.JobSchemas;
 import dev.millrace.MillraceException;
 import dev.millrace.internal.serving.core.ScoringCore;
 import dev.millrace.internal.serving.objects.ScoringOptions;
@@ -80,7 +85,20 @@ abstract class StoreScorer<S extends StoreScorer<S>> {
         return self();
     }
 
-    private static Duration patience(String name, Duration span) {
+    
+    /** What is not given is as the live version has it. That includes the grouping of events. */
+    final JobSchemas schemas(@Nullable Schema schema, @Nullable Schema outputSchema) {
+        Provenance live = store.liveProvenance();
+        Schema input = schema != null ? schema : live.schema();
+        String own = live.key();
+        String used = key != null ? input.field(key).name() : own != null && input.has(own) ? own : null;
+        Map<?, ?> written = live.group();
+        Grouping grouping = used != null && written != null ? Grouping.ofWritten(used, written) : null;
+        return new JobSchemas(
+                input, used, live.label(), outputSchema, grouping, explain, options.byClass(), options.decision());
+    }
+
+private static Duration patience(String name, Duration span) {
         if (span.toMillis() < 10 || span.toDays() > 0) {
             throw new MillraceException(name + " must be from 10 ms to under a day, but was " + span);
         }
