@@ -5,7 +5,7 @@ JAR := target/millrace-job.jar
 
 build: $(JAR)
 
-$(JAR): pom.xml $(shell find src/main src/demo)
+$(JAR): pom.xml $(shell find src/main src/demo config/licenses)
 	$(MVN) -q -Dmaven.test.skip=true package
 	@touch $@
 	@bin/share-classes

@@ -25,9 +25,10 @@
     <slf4j.version>1.7.36</slf4j.version>
     <!-- A test with real processes spends much of its time waiting for them. -->
     <it.forks>2</it.forks>
+    <notices>${project.build.directory}/notices</notices>
     <test.jvm>-Xmx2g -XX:+UseParallelGC -XX:TieredStopAtLevel=1 --add-opens=java.base/java.util=ALL-UNNAMED --add-opens=java.base/java.lang=ALL-UNNAMED</test.jvm>
     <!-- What a Flink distribution has in its lib folder. The local cluster runs on these alone. -->
-    <flink.groups>org.apache.flink,com.esotericsoftware,org.objenesis,org.apache.commons,commons-cli,commons-codec,commons-collections,commons-io,org.javassist,org.xerial.snappy,at.yawk.lz4,org.snakeyaml,tools.profiler,com.google.code.findbugs,org.slf4j,ch.qos.reload4j,com.ibm.icu</flink.groups>
+    <flink.groups>org.apache.flink,com.esotericsoftware,org.objenesis,org.apache.commons,commons-cli,commons-codec,commons-collections,commons-io,org.javassist,org.xerial.snappy,at.yawk.lz4,org.snakeyaml,tools.profiler,com.google.code.findbugs,org.slf4j,ch.qos.reload4j</flink.groups>
   </properties>
 
   <dependencyManagement>
@@ -207,6 +208,13 @@
       <artifactId>parquet-column</artifactId>
       <version>1.18.2</version>
       <optional>true</optional>
+      <exclusions>
+        <exclusion>
+          <!-- Nothing loads these annotations, and their licence does not fit. -->
+          <groupId>javax.annotation</groupId>
+          <artifactId>javax.annotation-api</artifactId>
+        </exclusion>
+      </exclusions>
     </dependency>
     <dependency>
       <groupId>org.apache.commons</groupId>
@@ -356,6 +364,42 @@
       <plugin>
         <artifactId>maven-resources-plugin</artifactId>
         <version>3.5.0</version>
+        <executions>
+          <execution>
+            <id>notices</id>
+            <phase>prepare-package</phase>
+            <goals>
+              <goal>copy-resources</goal>
+            </goals>
+            <configuration>
+              <outputDirectory>${notices}</outputDirectory>
+              <resources>
+                <resource>
+                  <directory>config/licenses</directory>
+                </resource>
+              </resources>
+            </configuration>
+          </execution>
+          <execution>
+            <id>scoring-pom</id>
+            <phase>prepare-package</phase>
+            <goals>
+              <goal>copy-resources</goal>
+            </goals>
+            <configuration>
+              <outputDirectory>${project.build.directory}</outputDirectory>
+              <resources>
+                <resource>
+                  <directory>config</directory>
+                  <filtering>true</filtering>
+                  <includes>
+                    <include>scoring-pom.xml</include>
+                  </includes>
+                </resource>
+              </resources>
+            </configuration>
+          </execution>
+        </executions>
       </plugin>
       <plugin>
         <artifactId>maven-compiler-plugin</artifactId>
@@ -513,7 +557,64 @@
                 <include>org/apache/flink/ml/feature/stopwords/**</include>
               </includes>
             </filter>
+            <filter>
+              <!-- THIRD-PARTY.txt has what these say, under the name of each library. -->
+              <artifact>*:*</artifact>
+              <excludes>
+                <exclude>LICENSE*</exclude>
+                <exclude>NOTICE*</exclude>
+                <exclude>META-INF/*LICENSE*</exclude>
+                <exclude>META-INF/NOTICE*</exclude>
+                <exclude>META-INF/licenses/**</exclude>
+              </excludes>
+            </filter>
+            <filter>
+              <!-- What Idn needs, and Flink to print a table. ScoringJarIT compares this part with the whole. -->
+              <artifact>com.ibm.icu:icu4j</artifact>
+              <includes>
+                <include>com/ibm/icu/ICUConfig.properties</include>
+                <include>com/ibm/icu/impl/data/icudata/uts46.nrm</include>
+                <include>com/ibm/icu/impl/data/icudata/ubidi.icu</include>
+                <include>com/ibm/icu/impl/data/icudata/uprops.icu</include>
+                <include>com/ibm/icu/impl/data/icudata/uemoji.icu</include>
+                <include>com/ibm/icu/impl/Cache*</include>
+                <include>com/ibm/icu/impl/ClassLoaderUtil*</include>
+                <include>com/ibm/icu/impl/EmojiProps*</include>
+                <include>com/ibm/icu/impl/ICUBinary*</include>
+                <include>com/ibm/icu/impl/ICUConfig*</include>
+                <include>com/ibm/icu/impl/ICUData*</include>
+                <include>com/ibm/icu/impl/ICUDebug*</include>
+                <include>com/ibm/icu/impl/IllegalIcuArgumentException*</include>
+                <include>com/ibm/icu/impl/Norm*</include>
+                <include>com/ibm/icu/impl/Punycode*</include>
+                <include>com/ibm/icu/impl/SoftCache*</include>
+                <include>com/ibm/icu/impl/Trie2*</include>
+                <include>com/ibm/icu/impl/UBiDiProps*</include>
+                <include>com/ibm/icu/impl/UCharacterProperty*</include>
+                <include>com/ibm/icu/impl/UTS46*</include>
+                <include>com/ibm/icu/lang/*</include>
+                <include>com/ibm/icu/text/IDNA*</include>
+                <include>com/ibm/icu/text/Normalizer2*</include>
+                <include>com/ibm/icu/text/StringPrepParseException*</include>
+                <include>com/ibm/icu/text/UTF16*</include>
+                <include>com/ibm/icu/util/CodePoint*</include>
+                <include>com/ibm/icu/util/ICU*Exception*</include>
+                <include>com/ibm/icu/util/*ValueIterator*</include>
+                <include>com/ibm/icu/util/VersionInfo*</include>
+              </includes>
+            </filter>
           </filters>
+          <transformers>
+            <transformer implementation="org.apache.maven.plugins.shade.resource.ServicesResourceTransformer"/>
+            <transformer implementation="org.apache.maven.plugins.shade.resource.IncludeResourceTransformer">
+              <resource>META-INF/LICENSE</resource>
+              <file>LICENSE</file>
+            </transformer>
+            <transformer implementation="org.apache.maven.plugins.shade.resource.IncludeResourceTransformer">
+              <resource>META-INF/NOTICE</resource>
+              <file>config/licenses/NOTICE</file>
+            </transformer>
+          </transformers>
         </configuration>
         <executions>
           <execution>
@@ -524,16 +625,30 @@
             </goals>
             <configuration>
               <outputFile>${project.build.directory}/millrace-job.jar</outputFile>
+              <relocations combine.children="append">
+                <relocation>
+                  <pattern>com.ibm.icu</pattern>
+                  <shadedPattern>millrace.shaded.icu</shadedPattern>
+                </relocation>
+              </relocations>
               <artifactSet>
                 <excludes>
                   <!-- Flink has these. -->
                   <exclude>org.xerial.snappy:*</exclude>
                   <exclude>at.yawk.lz4:*</exclude>
+                  <!-- Nothing loads these. -->
+                  <exclude>net.sourceforge.f2j:*</exclude>
+                  <exclude>com.fasterxml.jackson.datatype:*</exclude>
+                  <exclude>com.google.errorprone:*</exclude>
+                  <exclude>com.google.j2objc:*</exclude>
+                  <exclude>com.google.guava:listenablefuture</exclude>
                 </excludes>
               </artifactSet>
-              <transformers>
-                <transformer implementation="org.apache.maven.plugins.shade.resource.ServicesResourceTransformer"/>
-                <transformer implementation="org.apache.maven.plugins.shade.resource.ApacheNoticeResourceTransformer"/>
+              <transformers combine.children="append">
+                <transformer implementation="org.apache.maven.plugins.shade.resource.IncludeResourceTransformer">
+                  <resource>META-INF/THIRD-PARTY.txt</resource>
+                  <file>${notices}/job.txt</file>
+                </transformer>
                 <transformer implementation="org.apache.maven.plugins.shade.resource.ManifestResourceTransformer">
                   <mainClass>dev.millrace.internal.cli.Main</mainClass>
                   <manifestEntries>
@@ -544,6 +659,147 @@
             </configuration>
           </execution>
           <execution>
+            <!-- What a service needs to open a store and score. -->
+            <id>scoring-jar</id>
+            <phase>package</phase>
+            <goals>
+              <goal>shade</goal>
+            </goals>
+            <configuration>
+              <outputFile>${project.build.directory}/millrace-scoring.jar</outputFile>
+              <extraArtifacts>
+                <extraArtifact>org.apache.flink:flink-core:${flink.version}</extraArtifact>
+                <extraArtifact>org.apache.flink:flink-core-api:${flink.version}</extraArtifact>
+                <extraArtifact>org.apache.flink:flink-metrics-core:${flink.version}</extraArtifact>
+                <extraArtifact>org.slf4j:slf4j-api:${slf4j.version}</extraArtifact>
+                <extraArtifact>org.slf4j:slf4j-jdk14:${slf4j.version}</extraArtifact>
+              </extraArtifacts>
+              <artifactSet>
+                <includes>
+                  <include>com.google.guava:guava</include>
+                  <include>com.google.guava:failureaccess</include>
+                  <include>com.fasterxml.jackson.core:*</include>
+                  <include>org.apache.avro:avro</include>
+                  <include>org.apache.commons:commons-math3</include>
+                  <include>org.apache.commons:commons-lang3</include>
+                  <include>commons-io:commons-io</include>
+                  <include>com.ibm.icu:icu4j</include>
+                  <include>com.tdunning:t-digest</include>
+                  <include>dev.ludovic.netlib:blas</include>
+                  <include>org.apache.flink:flink-ml-*</include>
+                  <include>org.apache.flink:flink-core*</include>
+                  <include>org.apache.flink:flink-metrics-core</include>
+                  <include>org.slf4j:*</include>
+                </includes>
+              </artifactSet>
+              <!-- A service has its own versions of these. Flink's classes keep their names, since the API has its vectors. -->
+              <relocations combine.children="append">
+                <relocation>
+                  <pattern>com.ibm.icu</pattern>
+                  <shadedPattern>millrace.shaded.icu</shadedPattern>
+                </relocation>
+                <relocation>
+                  <pattern>com.google</pattern>
+                  <shadedPattern>millrace.shaded.google</shadedPattern>
+                </relocation>
+                <relocation>
+                  <pattern>org.apache.flink.shaded.guava33.com.google</pattern>
+                  <shadedPattern>millrace.shaded.google</shadedPattern>
+                </relocation>
+                <relocation>
+                  <pattern>org.apache.commons</pattern>
+                  <shadedPattern>millrace.shaded.commons</shadedPattern>
+                </relocation>
+                <relocation>
+                  <pattern>com.tdunning</pattern>
+                  <shadedPattern>millrace.shaded.tdunning</shadedPattern>
+                </relocation>
+                <relocation>
+                  <pattern>dev.ludovic</pattern>
+                  <shadedPattern>millrace.shaded.ludovic</shadedPattern>
+                </relocation>
+                <relocation>
+                  <pattern>org.slf4j</pattern>
+                  <shadedPattern>millrace.shaded.slf4j</shadedPattern>
+                </relocation>
+              </relocations>
+              <filters combine.children="append">
+                <filter>
+                  <artifact>dev.millrace:millrace</artifact>
+                  <excludes>
+                    <exclude>META-INF/services/**</exclude>
+                    <exclude>dev/millrace/spark/**</exclude>
+                    <exclude>dev/millrace/sql/**</exclude>
+                    <exclude>dev/millrace/testing/**</exclude>
+                    <exclude>dev/millrace/serving/Kafka*</exclude>
+                    <exclude>dev/millrace/serving/Stream*</exclude>
+                    <exclude>dev/millrace/serving/OwnStream*</exclude>
+                    <exclude>dev/millrace/serving/Scored*</exclude>
+                    <exclude>dev/millrace/internal/cli/**</exclude>
+                    <exclude>dev/millrace/internal/commands/**</exclude>
+                    <exclude>dev/millrace/internal/learning/job/**</exclude>
+                    <exclude>dev/millrace/internal/serving/*</exclude>
+                    <exclude>dev/millrace/internal/serving/kafka/**</exclude>
+                    <exclude>dev/millrace/internal/serving/labels/**</exclude>
+                    <exclude>dev/millrace/internal/serving/quality/**</exclude>
+                    <exclude>dev/millrace/internal/serving/sql/**</exclude>
+                    <exclude>dev/millrace/internal/serving/state/**</exclude>
+                  </excludes>
+                </filter>
+                <filter>
+                  <artifact>org.apache.commons:commons-math3</artifact>
+                  <excludes>
+                    <exclude>org/apache/commons/math3/filter/**</exclude>
+                    <exclude>org/apache/commons/math3/fitting/**</exclude>
+                    <exclude>org/apache/commons/math3/genetics/**</exclude>
+                    <exclude>org/apache/commons/math3/geometry/**</exclude>
+                    <exclude>org/apache/commons/math3/ml/**</exclude>
+                    <exclude>org/apache/commons/math3/ode/**</exclude>
+                    <exclude>org/apache/commons/math3/optim/**</exclude>
+                    <exclude>org/apache/commons/math3/optimization/**</exclude>
+                    <exclude>org/apache/commons/math3/transform/**</exclude>
+                  </excludes>
+                </filter>
+              </filters>
+              <transformers combine.children="append">
+                <transformer implementation="org.apache.maven.plugins.shade.resource.IncludeResourceTransformer">
+                  <resource>META-INF/THIRD-PARTY.txt</resource>
+                  <file>${notices}/scoring.txt</file>
+                </transformer>
+                <transformer implementation="org.apache.maven.plugins.shade.resource.ManifestResourceTransformer">
+                  <manifestEntries>
+                    <Multi-Release>true</Multi-Release>
+                  </manifestEntries>
+                </transformer>
+              </transformers>
+            </configuration>
+          </execution>
+          <execution>
+            <id>icu-for-flink</id>
+            <phase>package</phase>
+            <goals>
+              <goal>shade</goal>
+            </goals>
+            <configuration>
+              <outputFile>${project.build.directory}/lib/flink/icu4j-part.jar</outputFile>
+              <artifactSet>
+                <includes>
+                  <include>com.ibm.icu:icu4j</include>
+                </includes>
+              </artifactSet>
+              <filters combine.children="append">
+                <filter>
+                  <artifact>dev.millrace:millrace</artifact>
+                  <excludes>
+                    <exclude>**</exclude>
+                  </excludes>
+                </filter>
+              </filters>
+              <transformers combine.self="override"/>
+            </configuration>
+          </execution>
+          <execution>
+            <!-- The last, since it replaces the jar that the others start from. -->
             <id>library</id>
             <phase>package</phase>
             <goals>
@@ -559,9 +815,11 @@
                   <include>org.apache.flink:flink-connector-kafka</include>
                 </includes>
               </artifactSet>
-              <transformers>
-                <transformer implementation="org.apache.maven.plugins.shade.resource.ServicesResourceTransformer"/>
-                <transformer implementation="org.apache.maven.plugins.shade.resource.ApacheNoticeResourceTransformer"/>
+              <transformers combine.children="append">
+                <transformer implementation="org.apache.maven.plugins.shade.resource.IncludeResourceTransformer">
+                  <resource>META-INF/THIRD-PARTY.txt</resource>
+                  <file>${notices}/library.txt</file>
+                </transformer>
               </transformers>
             </configuration>
           </execution>
@@ -571,6 +829,21 @@
         <artifactId>maven-dependency-plugin</artifactId>
         <version>3.8.1</version>
         <executions>
+          <execution>
+            <id>notices</id>
+            <phase>process-classes</phase>
+            <goals>
+              <goal>unpack-dependencies</goal>
+            </goals>
+            <configuration>
+              <outputDirectory>${notices}</outputDirectory>
+              <markersDirectory>${notices}/unpacked</markersDirectory>
+              <useSubDirectoryPerArtifact>true</useSubDirectoryPerArtifact>
+              <includeScope>compile</includeScope>
+              <includes>NOTICE,META-INF/*NOTICE*,META-INF/*LICENSE*</includes>
+              <silent>true</silent>
+            </configuration>
+          </execution>
           <execution>
             <id>flink-lib</id>
             <phase>package</phase>
@@ -606,7 +879,7 @@
             <configuration>
               <outputDirectory>${project.build.directory}/lib/kafka</outputDirectory>
               <includeScope>provided</includeScope>
-              <excludeGroupIds>${flink.groups}</excludeGroupIds>
+              <excludeGroupIds>${flink.groups},com.ibm.icu</excludeGroupIds>
             </configuration>
           </execution>
           <execution>
@@ -619,6 +892,97 @@
             <configuration>
               <outputDirectory>${project.build.directory}/lib/kafka</outputDirectory>
               <includeArtifactIds>jackson-annotations,jackson-core,jackson-databind,kafka-clients</includeArtifactIds>
+            </configuration>
+          </execution>
+        </executions>
+      </plugin>
+      <plugin>
+        <!-- Writes the THIRD-PARTY.txt of each jar and of the archive, and fails on any other licence than these. NoticesIT compares each list with its jar. -->
+        <groupId>org.codehaus.mojo</groupId>
+        <artifactId>license-maven-plugin</artifactId>
+        <version>2.7.0</version>
+        <configuration>
+          <outputDirectory>${notices}</outputDirectory>
+          <fileTemplate>${notices}/third-party.ftl</fileTemplate>
+          <encoding>UTF-8</encoding>
+          <force>true</force>
+          <sortArtifactByName>false</sortArtifactByName>
+          <excludedScopes>test</excludedScopes>
+          <failOnMissing>true</failOnMissing>
+          <failOnBlacklist>true</failOnBlacklist>
+          <useMissingFile>false</useMissingFile>
+          <includedLicenses>
+            <includedLicense>Apache-2.0</includedLicense>
+            <includedLicense>MIT</includedLicense>
+            <includedLicense>BSD-2-Clause</includedLicense>
+            <includedLicense>BSD-3-Clause</includedLicense>
+            <includedLicense>Unicode-3.0</includedLicense>
+          </includedLicenses>
+          <licenseMergesUrl>${project.baseUri}config/licenses/names.txt</licenseMergesUrl>
+        </configuration>
+        <executions>
+          <execution>
+            <id>job</id>
+            <phase>prepare-package</phase>
+            <goals>
+              <goal>add-third-party</goal>
+            </goals>
+            <configuration>
+              <thirdPartyFilename>job.txt</thirdPartyFilename>
+              <excludedScopes>test,provided</excludedScopes>
+              <excludedArtifacts>(.*:)?(snappy-java|lz4-java|arpack_combined_all|jackson-datatype-.*|error_prone_annotations|j2objc-annotations|listenablefuture)</excludedArtifacts>
+            </configuration>
+          </execution>
+          <execution>
+            <id>library</id>
+            <phase>prepare-package</phase>
+            <goals>
+              <goal>add-third-party</goal>
+            </goals>
+            <configuration>
+              <thirdPartyFilename>library.txt</thirdPartyFilename>
+              <excludedScopes>test,provided</excludedScopes>
+              <includedArtifacts>(.*:)?(parquet-.*|avro|jackson-(core|databind|annotations)|jts-core|flink-connector-kafka)</includedArtifacts>
+            </configuration>
+          </execution>
+          <execution>
+            <id>scoring</id>
+            <phase>prepare-package</phase>
+            <goals>
+              <goal>add-third-party</goal>
+            </goals>
+            <configuration>
+              <thirdPartyFilename>scoring.txt</thirdPartyFilename>
+              <includedArtifacts>(.*:)?(guava|failureaccess|jackson-(core|databind|annotations)|avro|commons-(math3|lang3|io)|icu4j|t-digest|blas|flink-(ml-.*|core|core-api|metrics-core)|slf4j-api)</includedArtifacts>
+            </configuration>
+          </execution>
+          <execution>
+            <id>archive</id>
+            <phase>prepare-package</phase>
+            <goals>
+              <goal>add-third-party</goal>
+            </goals>
+            <configuration>
+              <thirdPartyFilename>archive.txt</thirdPartyFilename>
+              <excludedArtifacts>(.*:)?(arpack_combined_all|jackson-datatype-.*|error_prone_annotations|j2objc-annotations|listenablefuture)</excludedArtifacts>
+            </configuration>
+          </execution>
+        </executions>
+      </plugin>
+      <plugin>
+        <artifactId>maven-install-plugin</artifactId>
+        <version>3.1.4</version>
+        <executions>
+          <execution>
+            <!-- An artifact of its own, since one with a classifier would share the library's dependencies. -->
+            <id>scoring-jar</id>
+            <phase>install</phase>
+            <goals>
+              <goal>install-file</goal>
+            </goals>
+            <configuration>
+              <file>${project.build.directory}/millrace-scoring.jar</file>
+              <pomFile>${project.build.directory}/scoring-pom.xml</pomFile>
             </configuration>
           </execution>
         </executions>
