@@ -9,7 +9,7 @@ if ! java=$(command -v "${JAVA_HOME:+$JAVA_HOME/bin/}java"); then
   echo "error: Java was not found. Install Java 17, or set JAVA_HOME." >&2
   exit 1
 fi
-classpath="$built/millrace-job.jar:$built/lib/flink/*"
+classpath="$built/millrace-job.jar:$built/lib/flink/*:$built/lib/rpc/*"
 
 # An archive of classes fits only the Java and the folder that it was made for.
 archive=$built/classes-$(echo "$built $(readlink -f "$java" 2>/dev/null || echo "$java")" | cksum | cut -d ' ' -f 1).jsa
