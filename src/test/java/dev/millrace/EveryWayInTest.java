@@ -1,5 +1,6 @@
 package dev.millrace;
 
+import dev.millrace.serving.LiveScorer;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
@@ -219,7 +220,12 @@ class EveryWayInTest {
                                 .lines()));
         ways.put("Scorer", inProcess(store.load(1), classifies));
         ways.put("StreamScorer", ownStream(store, field));
-        ways.putAll(sql(store, field));
+        LiveScorer.Builder service = LiveScorer.builder(store).setOutputSchema(Schema.parse("id string, " + field + (field.equals("prediction") ? " int" : " double")));
+try (LiveScorer live = (threshold == null ? service : service.setThreshold(threshold)).start()) {
+ways.put("LiveScorer with JSON", answers(field, json.stream().map(live::scoreJson).toList()));
+ways.put("LiveScorer with objects", NEW.stream().collect(Collectors.toMap(Raw::id, raw -> live.score(raw).getDouble(field))));
+}
+ways.putAll(sql(store, field));
         ways.put("Kafka in JSON", kafkaJson(store, field, json));
         ways.put("Kafka in Avro", kafkaAvro(store, field));
         SoftAssertions.assertSoftly(all ->
