@@ -1,18 +1,12 @@
 package examples;
 
 import dev.millrace.classification.ProbabilisticClassificationModel;
-import dev.millrace.data.Columns;
-import dev.millrace.data.DataType;
+import dev.millrace.classification.ProbabilisticClassifier;
 import dev.millrace.data.Input;
 import dev.millrace.data.RowBuffer;
 import dev.millrace.data.Vectors;
-import dev.millrace.param.HasFeaturesCol;
 import dev.millrace.param.HasLabelCol;
-import dev.millrace.param.HasPredictionCol;
-import dev.millrace.param.HasProbabilityCol;
-import dev.millrace.param.HasRawPredictionCol;
 import dev.millrace.pipeline.Dataset;
-import dev.millrace.pipeline.Estimator;
 import dev.millrace.pipeline.Explainable;
 import java.util.Arrays;
 import java.util.List;
@@ -21,46 +15,33 @@ import java.util.function.Function;
 import java.util.stream.IntStream;
 import org.apache.flink.ml.linalg.Vector;
 
-/** Predicts the class whose mean is nearest. The labels are the indices 0, 1 and so on, and each must occur. */
-public final class NearestMean extends Estimator<NearestMean, NearestMean.Fitted>
-        implements HasFeaturesCol<NearestMean>,
-                HasLabelCol<NearestMean>,
-                HasPredictionCol<NearestMean>,
-                HasProbabilityCol<NearestMean>,
-                HasRawPredictionCol<NearestMean> {
+/** Predicts the class whose mean is nearest. */
+public final class NearestMean extends ProbabilisticClassifier<NearestMean, NearestMean.Fitted> {
     @Override
-    protected void declare(Columns columns) {
-        columns.input(getFeaturesCol(), DataType.VECTOR);
-        columns.numericInput(getLabelCol());
-        columns.output(getRawPredictionCol(), DataType.VECTOR);
-        columns.output(getProbabilityCol(), DataType.VECTOR);
-        columns.output(getPredictionCol(), DataType.DOUBLE);
-    }
-
-    @Override
-    protected Fitted train(Dataset data) {
+    protected Fitted train(Dataset data, Classes classes) {
         String features = getFeaturesCol();
         String label = getLabelCol();
         // For each class, the sum of each feature, and then the number of rows.
-        TreeMap<Double, double[]> sums = data.aggregate(
+        TreeMap<Integer, double[]> sums = data.aggregate(
                 TreeMap::new,
                 (tally, row) -> {
                     Vector vector = row.getVector(features);
                     double[] counted = Arrays.copyOf(vector.toArray(), vector.size() + 1);
                     counted[vector.size()] = 1;
-                    tally.merge(row.getDouble(label), counted, NearestMean::add);
+                    tally.merge((int) row.getDouble(label), counted, NearestMean::add);
                 },
                 (a, b) -> {
                     b.forEach((k, sum) -> a.merge(k, sum, NearestMean::add));
                     return a;
                 });
-        double[][] means = sums.values().stream()
-                .map(sum -> Arrays.stream(sum, 0, sum.length - 1)
-                        .map(each -> each / sum[sum.length - 1])
-                        .toArray())
-                .toArray(double[][]::new);
-        return new Fitted(
-                new Fitted.Data(means, data.schema().field(label).metadata().labels()));
+        // A class without rows is infinitely far away.
+        int width = sums.firstEntry().getValue().length - 1;
+        double[][] means = new double[classes.count()][width];
+        for (int k = 0; k < means.length; k++) {
+            double[] sum = sums.get(k);
+            Arrays.setAll(means[k], i -> sum == null ? Double.POSITIVE_INFINITY : sum[i] / sum[width]);
+        }
+        return new Fitted(new Fitted.Data(means, classes.names()));
     }
 
     private static double[] add(double[] a, double[] b) {
@@ -68,7 +49,6 @@ public final class NearestMean extends Estimator<NearestMean, NearestMean.Fitted
         return a;
     }
 
-    // docs:start
     public static final class Fitted extends ProbabilisticClassificationModel<Fitted>
             implements HasLabelCol<Fitted>, Explainable {
         record Data(double[][] means, List<String> labels) {}
@@ -112,5 +92,4 @@ public final class NearestMean extends Estimator<NearestMean, NearestMean.Fitted
                     .toArray();
         }
     }
-    // docs:end
 }

@@ -78,7 +78,11 @@ public abstract class ProbabilisticClassificationModel<S extends ProbabilisticCl
         return usual;
     }
 
-    int numScores() {
+    List<String> classNames() {
+return labels;
+}
+
+int numScores() {
         return numClasses();
     }
 

@@ -1,5 +1,6 @@
 package dev.millrace.internal.insight;
 
+import dev.millrace.internal.base.Text;
 import static java.util.Objects.requireNonNull;
 
 import com.fasterxml.jackson.annotation.JsonUnwrapped;
@@ -131,7 +132,9 @@ public final class Profiler implements Study<Profiler.Census, Profiler.Outcome> 
                 findings = new FitCheck(model, census.byLabel)
                         .run(scorer, half -> scoresOf(halves.apply(half), predictor), warnings);
                 if (predictor.classifies()) {
-                    List<String> classes = ClassNames.of(last.transformSchema(census.schema), predictor);
+                    Schema columns = last.transformSchema(census.schema);
+warnOfLostNames(last, columns, predictor, warnings);
+List<String> classes = ClassNames.of(columns, predictor);
                     quality = SampleQuality.of(scorer, predictor, census.byLabel, classes, positiveClass);
                 }
             }
@@ -150,7 +153,15 @@ public final class Profiler implements Study<Profiler.Census, Profiler.Outcome> 
                 findings);
     }
 
-    private static @Nullable SampleScores scoresOf(@Nullable Trial<Census> trial, PredictionColumns predictor) {
+    private static void warnOfLostNames(Model<?> model, Schema columns, PredictionColumns predictor, Consumer<String> warnings) {
+List<String> names = columns.field(requireNonNull(predictor.label())).metadata().labels();
+if (names.size() > 1 && columns.field(predictor.prediction()).metadata().labels().isEmpty()) {
+warnings.accept(model + " does not carry the names of the classes, so it predicts 1.0 for " + Text.show(names.get(1))
++ ". Let its estimator extend ProbabilisticClassifier");
+}
+}
+
+private static @Nullable SampleScores scoresOf(@Nullable Trial<Census> trial, PredictionColumns predictor) {
         if (trial == null) {
             return null;
         }

@@ -1,5 +1,18 @@
 package dev.millrace.internal.cli;
 
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+import examples.NearestMean;
+import dev.millrace.data.Vectors;
+import dev.millrace.data.Row;
+import dev.millrace.support.Flink;
+import dev.millrace.pipeline.DataFrame;
+import dev.millrace.data.RowBuffer;
+import java.util.function.Function;
+import java.util.List;
+import dev.millrace.param.HasProbabilityCol;
+import dev.millrace.param.HasLabelCol;
+import dev.millrace.classification.ProbabilisticClassifier;
+import dev.millrace.classification.ProbabilisticClassificationModel;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.millrace.data.Columns;
@@ -65,15 +78,80 @@ class OwnModelsTest {
         }
     }
 
-    private void train(String rest) throws IOException {
+    /** Always the second class, of which it knows no name. */
+public static final class Nameless extends ProbabilisticClassificationModel<Nameless> implements HasLabelCol<Nameless> {
+record Data(int classes) {}
+
+Nameless(Data data) {
+super(data, List.of());
+}
+
+@Override
+public int numClasses() {
+return 2;
+}
+
+@Override
+protected Function<RowBuffer, double[]> rawScores(Input<Vector> features) {
+return row -> new double[] {0.25, 0.75};
+}
+
+@Override
+protected double[] probabilities(double[] rawScores) {
+return rawScores.clone();
+}
+}
+
+public static final class DropsNames extends ProbabilisticClassifier<DropsNames, Nameless> {
+@Override
+protected Nameless train(Dataset data, Classes classes) {
+return new Nameless(new Nameless.Data(classes.count()));
+}
+}
+
+public static final class WithoutTheBase extends Estimator<WithoutTheBase, Nameless> implements HasFeaturesCol<WithoutTheBase>, HasLabelCol<WithoutTheBase>, HasPredictionCol<WithoutTheBase>, HasProbabilityCol<WithoutTheBase> {
+@Override
+protected void declare(Columns columns) {
+columns.input(getFeaturesCol(), DataType.VECTOR);
+columns.numericInput(getLabelCol());
+columns.output(getProbabilityCol(), DataType.VECTOR);
+columns.output(getPredictionCol(), DataType.DOUBLE);
+}
+
+@Override
+protected Nameless train(Dataset data) {
+return new Nameless(new Nameless.Data(2));
+}
+}
+
+private Shell.Result trainClassifier(Class<?> type) throws IOException {
+return train("  - {type: StringIndexer, params: {inputCol: kind, outputCol: label}}\n  - {type: '" + type.getName() + "'}\nlabel: kind\n");
+}
+
+@Test
+void aClassifierThatDropsTheNamesOfItsClassesIsRefusedOrWarnedOf() throws IOException {
+Shell.Result refused = trainClassifier(DropsNames.class);
+assertThat(refused.exit()).isNotZero();
+assertThat(refused.err()).contains("lacks the names of the classes", "super(data, data.names())");
+assertThat(trainClassifier(WithoutTheBase.class).ok().err()).contains("predicts 1.0 for \"tall\"");
+}
+
+@Test
+void aClassWithoutRowsKeepsItsPlace() {
+DataFrame rows = Flink.frame("features vector, label double", Row.of(Vectors.dense(0), 0), Row.of(Vectors.dense(9), 2));
+assertThat(Flink.column(new NearestMean().fit(rows).transform(rows), "prediction")).containsExactly(0.0, 2.0);
+assertThatThrownBy(() -> new NearestMean().fit(Flink.frame("features vector, label double", Row.of(Vectors.dense(0), 0.5))))
+.hasMessageContaining("holds 0.5, but a label must be a whole number");
+}
+
+private Shell.Result train(String rest) throws IOException {
         Files.writeString(folder.resolve("rows.csv"), "width,height,kind\n-1,0,flat\n-3,0,flat\n-2,3,flat\n4,1,tall\n");
         Path job = Files.writeString(folder.resolve("job.yaml"), """
                 schema: width double, height double, kind string
                 stages:
                   - {type: VectorAssembler, params: {inputCols: [width, height], outputCol: features}}
                 """ + rest);
-        run("train", job).ok();
-    }
+        return run("train", job); }
 
     private Shell.Result run(Object... words) {
         return Cli.run(Shell.words(words), "--input", folder.resolve("rows.csv"), "--models", folder.resolve("models"));
@@ -89,7 +167,7 @@ class OwnModelsTest {
                   - {type: StringIndexer, params: {inputCol: kind, outputCol: label}}
                   - {type: examples.NearestMean}
                 label: kind
-                """);
+                """).ok();
         assertThat(run("predict", "--explain", 1).ok().out().lines().toList().get(2))
                 .contains("\"kind\":\"flat\"", "\"margin\":-4.0", "{\"name\":\"height\",\"contribution\":-4.0}");
         run("models", "report", "--output", folder.resolve("report.html")).ok();
@@ -102,7 +180,7 @@ class OwnModelsTest {
 
     @Test
     void aClusteringIsNoRegression() throws IOException {
-        train("  - {type: '" + Clusterer.class.getName() + "'}\n");
+        train("  - {type: '" + Clusterer.class.getName() + "'}\n").ok();
         assertThat(profile().predicted())
                 .as("drift is judged by the clusters' shares")
                 .containsExactly(0.75, 0.25);
