@@ -55,7 +55,7 @@ record Conformer(LongFunction<Instant> times) {
             case DOUBLE -> value instanceof Number number ? Double.valueOf(number.doubleValue()) : null;
             case STRING -> value instanceof CharSequence ? value.toString() : null;
             case BYTES -> value instanceof byte[] ? value : null;
-            case TIMESTAMP -> value instanceof Long count ? time(count, path) : value instanceof Instant ? value : null;
+            case TIMESTAMP -> time(value, path);
             case VECTOR -> value instanceof DenseVector || value instanceof SparseVector ? value : null;
             case ARRAY -> list(type.elementType(), value, path);
             case RECORD -> value instanceof Row row ? row(type.schema(), row, path) : null;
@@ -67,7 +67,10 @@ record Conformer(LongFunction<Instant> times) {
         return conformed;
     }
 
-    private Instant time(long count, String path) {
+    private @Nullable Instant time(Object value, String path) {
+        if (!(value instanceof Long count)) {
+            return value instanceof Instant time ? time : null;
+        }
         try {
             return times.apply(count);
         } catch (MillraceException e) {

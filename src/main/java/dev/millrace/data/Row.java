@@ -76,9 +76,10 @@ public final class Row implements Serializable {
     @Internal
     public double numberAt(int index) {
         Object value = values[index];
-        return value instanceof Unboxed
-                ? numbers[index]
-                : value instanceof Number number ? number.doubleValue() : Double.NaN;
+        if (value instanceof Unboxed) {
+            return numbers[index];
+        }
+        return value instanceof Number number ? number.doubleValue() : Double.NaN;
     }
 
     @Internal

@@ -7,6 +7,7 @@ import dev.millrace.data.Input;
 import dev.millrace.data.Output;
 import dev.millrace.data.RowBuffer;
 import dev.millrace.data.RowFunction;
+import dev.millrace.data.Vectors;
 import dev.millrace.internal.algorithms.columns.SizedVectors;
 import dev.millrace.internal.algorithms.statistics.Ranges;
 import dev.millrace.internal.algorithms.statistics.RowNumbers;
@@ -101,6 +102,17 @@ final class Inputs {
         return input;
     }
 
+    /** Returns a vector as it is, and a number or a boolean as a vector of size 1. True is 1, and false is 0. */
+    static Vector asVector(Object value) {
+        if (value instanceof Vector vector) {
+            return vector;
+        }
+        if (value instanceof Boolean flag) {
+            return Vectors.dense(flag ? 1 : 0);
+        }
+        return Vectors.dense(((Number) value).doubleValue());
+    }
+
     /** A function from one vector of a known size to another of that size. */
     static <P extends HasInputCol<?> & HasOutputCol<?>> RowFunction mapVector(
             P stage, Columns columns, int size, UnaryOperator<Vector> function) {
@@ -122,7 +134,10 @@ final class Inputs {
                 size,
                 vector -> VectorEntries.map(centres != null ? vector.toDense() : vector, (index, value) -> {
                     double centred = centres != null ? value - centres[index] : value;
-                    return spreads == null ? centred : spreads[index] == 0 ? 0 : centred / spreads[index];
+                    if (spreads == null) {
+                        return centred;
+                    }
+                    return spreads[index] == 0 ? 0 : centred / spreads[index];
                 }));
     }
 

@@ -40,10 +40,7 @@ public final class Interaction extends Transformer<Interaction>
         }
 
         Vector given(RowBuffer row) {
-            Object value = input.require(row);
-            return value instanceof Vector vector
-                    ? vector
-                    : Vectors.dense(value instanceof Boolean flag ? flag ? 1 : 0 : ((Number) value).doubleValue());
+            return Inputs.asVector(input.require(row));
         }
 
         /** -1 if it is not known. */
@@ -85,11 +82,12 @@ public final class Interaction extends Transformer<Interaction>
             while (rest >= Math.max(1, kinds.applyAsInt(element))) {
                 rest -= Math.max(1, kinds.applyAsInt(element++));
             }
+            String name = String.valueOf(earlier.of(row).apply(element));
+            if (kinds.applyAsInt(element) <= Categories.FLAG) {
+                return name;
+            }
             List<String> labels = input.metadata().labels();
-            return earlier.of(row).apply(element)
-                    + (kinds.applyAsInt(element) <= Categories.FLAG
-                            ? ""
-                            : "=" + (rest < labels.size() ? labels.get(rest) : rest));
+            return name + "=" + (rest < labels.size() ? labels.get(rest) : rest);
         }
     }
 

@@ -96,9 +96,10 @@ final class InvalidValues {
         List<String> texts =
                 known.stream().limit(MOST_COMPARED).map(Object::toString).toList();
         String nearest = Text.nearest(value, texts);
-        return nearest != null
-                ? "nearest: " + Text.show(nearest)
-                : "known: " + texts.stream().limit(MOST_LISTED).map(Text::show).collect(Collectors.joining(", "))
-                        + (known.size() > MOST_LISTED ? ", ..." : "");
+        if (nearest != null) {
+            return "nearest: " + Text.show(nearest);
+        }
+        return "known: " + texts.stream().limit(MOST_LISTED).map(Text::show).collect(Collectors.joining(", "))
+                + (known.size() > MOST_LISTED ? ", ..." : "");
     }
 }

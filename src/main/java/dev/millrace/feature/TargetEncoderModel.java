@@ -17,6 +17,7 @@ import java.util.Arrays;
 import java.util.Comparator;
 import java.util.List;
 import org.apache.commons.math3.util.MathArrays;
+import org.jspecify.annotations.Nullable;
 
 /** Replaces a category by its smoothed mean label. Under handleInvalid=keep, an unseen category gets the overall mean. */
 public final class TargetEncoderModel extends Model<TargetEncoderModel>
@@ -28,7 +29,15 @@ public final class TargetEncoderModel extends Model<TargetEncoderModel>
 
     /** Of one column. The categories ascend, and end with {@link #ALL}. */
     record Means(int[] categories, double[] rows, double[] means) {
-        /** The code of the category at a position. One with no rows has the overall mean. */
+        /** Returns the position of a value among the categories, or a negative number if training did not see the value. */
+        int positionOf(@Nullable Number value) {
+            if (value == null) {
+                return Arrays.binarySearch(categories, NULL);
+            }
+            return isIndex(value.doubleValue()) ? Arrays.binarySearch(categories, value.intValue()) : -1;
+        }
+
+        /** The code of the category at a position. A category with no rows has the overall mean. */
         double code(int at, double smoothing) {
             double overall = means[means.length - 1];
             double trust = rows[at] / (rows[at] + smoothing);
@@ -97,9 +106,7 @@ public final class TargetEncoderModel extends Model<TargetEncoderModel>
         List<Integer> known = Ints.asList(learned.categories()).subList(learned.categories()[0] == NULL ? 1 : 0, last);
         return row -> {
             Number value = input.get(row);
-            int at = value == null || isIndex(value.doubleValue())
-                    ? Arrays.binarySearch(learned.categories(), value == null ? NULL : value.intValue())
-                    : -1;
+            int at = learned.positionOf(value);
             if (at >= 0) {
                 output.set(row, codes.of(column, at, row));
             } else if (value == null

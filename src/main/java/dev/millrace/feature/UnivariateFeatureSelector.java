@@ -30,11 +30,22 @@ public final class UnivariateFeatureSelector
         }
         String mode = getSelectionMode();
         boolean counts = mode.equals("numTopFeatures");
-        double threshold = get(selectionThreshold()).orElse(counts ? 50 : mode.equals("percentile") ? 0.1 : 0.05);
+        double threshold = get(selectionThreshold()).orElse(defaultThreshold(mode));
         if (counts ? threshold < 1 : threshold > 1) {
             throw new MillraceException("for " + mode + ", selectionThreshold must be "
                     + (counts ? "at least" : "at most") + " 1, but was " + threshold);
         }
-        return new FeatureSelection(categories ? "chi2" : classes ? "anova" : "correlation", mode, threshold);
+        if (categories) {
+            return new FeatureSelection("chi2", mode, threshold);
+        }
+        return new FeatureSelection(classes ? "anova" : "correlation", mode, threshold);
+    }
+
+    private static double defaultThreshold(String mode) {
+        return switch (mode) {
+            case "numTopFeatures" -> 50;
+            case "percentile" -> 0.1;
+            default -> 0.05;
+        };
     }
 }

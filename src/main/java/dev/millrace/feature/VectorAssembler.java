@@ -123,10 +123,8 @@ public final class VectorAssembler extends Transformer<VectorAssembler>
     }
 
     private static Vector asVector(Input<Object> input, @Nullable Object value) {
-        if (value instanceof Vector vector) {
-            return vector;
-        } else if (value != null) {
-            return Vectors.dense(value instanceof Boolean flag ? flag ? 1 : 0 : ((Number) value).doubleValue());
+        if (value != null) {
+            return Inputs.asVector(value);
         }
         int size = !input.type().equals(DataType.VECTOR)
                 ? 1

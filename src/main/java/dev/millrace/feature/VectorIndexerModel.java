@@ -103,9 +103,10 @@ public final class VectorIndexerModel extends Model<VectorIndexerModel>
         int extra = getHandleInvalid().equals("keep") ? 1 : 0;
         return Categories.of(numFeatures(), feature -> {
             List<Double> values = data.categories().get(feature);
-            return values == null
-                    ? before.applyAsInt(feature)
-                    : values.size() + extra == 2 ? Categories.FLAG : Categories.kindFor(values.size() + extra);
+            if (values == null) {
+                return before.applyAsInt(feature);
+            }
+            return values.size() + extra == 2 ? Categories.FLAG : Categories.kindFor(values.size() + extra);
         });
     }
 }

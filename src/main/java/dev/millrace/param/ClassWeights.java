@@ -48,7 +48,10 @@ public final class ClassWeights {
     }
 
     private Object toTree() {
-        return balanced ? "balanced" : byClass.isEmpty() ? "none" : byClass;
+        if (balanced) {
+            return "balanced";
+        }
+        return byClass.isEmpty() ? "none" : byClass;
     }
 
     private static ClassWeights fromTree(Object tree) {

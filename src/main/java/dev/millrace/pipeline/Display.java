@@ -33,7 +33,10 @@ final class Display {
         String body = vertical
                 ? vertical(schema.names(), cells)
                 : table(schema.names().stream().map(name -> cut(name, truncate)).toList(), cells, truncate > 0);
-        return rows.size() > shown ? body + "only showing top " + shown + (shown == 1 ? " row\n" : " rows\n") : body;
+        if (rows.size() <= shown) {
+            return body;
+        }
+        return body + "only showing top " + shown + (shown == 1 ? " row\n" : " rows\n");
     }
 
     static String tree(Schema schema) {

@@ -26,20 +26,27 @@ final class Instances {
     }
 
     private static Class<?>[] signature(Class<?> type) {
-        boolean composite = CompositeModel.class.isAssignableFrom(type);
-        boolean model = Model.class.isAssignableFrom(type);
+
         for (Constructor<?> constructor : type.getDeclaredConstructors()) {
             Class<?>[] parameters = constructor.getParameterTypes();
-            int data = parameters.length > 0 && parameters[0].isRecord() ? 1 : 0;
-            boolean fits = composite
-                    ? parameters.length == data + 1 && parameters[data] == List.class
-                    : model ? parameters.length == 1 && data == 1 : parameters.length == 0;
-            if (fits) {
+            if (fits(type, parameters)) {
                 return parameters;
             }
         }
         throw new MillraceException(type.getName()
                 + " cannot be copied or saved: it must be a top-level or static class with a constructor "
-                + (model ? "that takes its data record" : "without arguments"));
+                + (Model.class.isAssignableFrom(type) ? "that takes its data record" : "without arguments"));
+    }
+
+    /** A composite model takes any data record and then its parts, another model takes its data record, and the rest take nothing. */
+    private static boolean fits(Class<?> type, Class<?>[] parameters) {
+        int records = parameters.length > 0 && parameters[0].isRecord() ? 1 : 0;
+        if (CompositeModel.class.isAssignableFrom(type)) {
+            return parameters.length == records + 1 && parameters[records] == List.class;
+        }
+        if (Model.class.isAssignableFrom(type)) {
+            return parameters.length == 1 && records == 1;
+        }
+        return parameters.length == 0;
     }
 }

@@ -83,6 +83,15 @@ final class StageFormat {
                 throw new MillraceException(stage + " cannot be saved: " + Text.describe(why), e);
             }
         }
+        String trainingSchema = null;
+        Meanings meanings = null;
+        if (stage instanceof Model<?> model) {
+            trainingSchema = model.trainingSchema().map(Schema::toString).orElse(null);
+            meanings = model.meanings;
+        }
+        List<Saved> parts = stage instanceof CompositeModel<?> composite
+                ? composite.parts().stream().map(part -> describe(part, files)).toList()
+                : null;
         return new Saved(
                 stage.getClass().getName(),
                 stage.id(),
@@ -90,15 +99,9 @@ final class StageFormat {
                 defaults,
                 stage.dependencies().isEmpty() ? null : new TreeMap<>(stage.dependencies()),
                 dataFile,
-                stage instanceof Model<?> fitted
-                        ? fitted.trainingSchema().map(Schema::toString).orElse(null)
-                        : null,
-                stage instanceof Model<?> fitted ? fitted.meanings : null,
-                stage instanceof CompositeModel<?> model
-                        ? model.parts().stream()
-                                .map(part -> describe(part, files))
-                                .toList()
-                        : null);
+                trainingSchema,
+                meanings,
+                parts);
     }
 
     private static Component<?> rebuild(Json.Members saved, SavedFiles bundle, Map<String, Class<?>> classes) {

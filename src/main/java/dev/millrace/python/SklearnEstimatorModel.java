@@ -148,7 +148,11 @@ public final class SklearnEstimatorModel extends Model<SklearnEstimatorModel>
                 Probabilities.softmax(probability);
             } else {
                 for (int k = 0; k < classes.length; k++) {
-                    probability[classes[k]] = probabilities ? answer[k] : classes[k] == answer[0] ? 1 : 0;
+                    if (probabilities) {
+                        probability[classes[k]] = answer[k];
+                    } else {
+                        probability[classes[k]] = classes[k] == answer[0] ? 1 : 0;
+                    }
                 }
                 for (int k = 0; k < raw.length; k++) {
                     raw[k] = probability[k] == 0 ? -Double.MAX_VALUE : Math.log(probability[k]);

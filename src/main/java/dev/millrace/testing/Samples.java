@@ -4,6 +4,7 @@ import com.google.common.base.Throwables;
 import com.google.common.primitives.Doubles;
 import dev.millrace.MillraceException;
 import dev.millrace.data.Row;
+import dev.millrace.data.Vectors;
 import java.util.List;
 import java.util.Objects;
 import java.util.function.Function;
@@ -27,6 +28,18 @@ final class Samples {
         Object[] values = cells(row).toArray();
         values[index] = change.apply(values[index]);
         return Row.of(values);
+    }
+
+    /** Returns an empty text for a text, an empty list for a list, zeros for a vector, and any other value as it is. */
+    static @Nullable Object emptied(@Nullable Object value) {
+        if (value instanceof String) {
+            return "";
+        } else if (value instanceof List) {
+            return List.of();
+        } else if (value instanceof Vector vector) {
+            return Vectors.zeros(vector.size());
+        }
+        return value;
     }
 
     static void same(String what, Object expected, Object actual) {

@@ -4,7 +4,6 @@ import com.google.common.base.Suppliers;
 import dev.millrace.data.Field;
 import dev.millrace.data.Row;
 import dev.millrace.data.Schema;
-import dev.millrace.data.Vectors;
 import dev.millrace.pipeline.Component;
 import dev.millrace.pipeline.DataFrame;
 import dev.millrace.pipeline.Estimator;
@@ -145,11 +144,7 @@ public final class StageContract {
                         .transform(frame(List.of(), RuntimeExecutionMode.BATCH, 1))
                         .collect());
         Samples.clearly(() -> fit(stage, List.of(), 1));
-        survives(value -> value instanceof String
-                ? ""
-                : value instanceof List
-                        ? List.of()
-                        : value instanceof Vector vector ? Vectors.zeros(vector.size()) : value);
+        survives(Samples::emptied);
     }
 
     /** Changes each nullable column of the first row in turn for scoring, and all of them at once for fitting. */
