@@ -50,11 +50,13 @@ final class StageReference {
                 : value.equals("") ? "empty" : "`" + value + "`";
     }
 
+    /** The first paragraph of a class's Javadoc. */
     private static String javadoc(String className) throws IOException {
         Matcher comment = Pattern.compile("(?ms)^/\\*\\*(.*?)\\*/")
                 .matcher(Files.readString(Path.of("src/main/java", className.replace('.', '/') + ".java")));
         assertThat(comment.find()).as("%s has Javadoc", className).isTrue();
         return comment.group(1)
+                .replaceFirst("(?s)\n \\*\n.*", "")
                 .replaceAll("\\s*\n \\*?\\s*", " ")
                 .replaceAll("\\{@(?:code|link) ([^}]*)}", "`$1`")
                 .strip();
