@@ -59,22 +59,31 @@ public final class LogisticRegressionModel extends ProbabilisticClassificationMo
         return data.coefficients().numFeatures();
     }
 
-    /** A column for each feature, and a row for each class; a binomial model has one row. */
+    /** Returns a new matrix with a column for each feature, and a row for each class. A binomial model has one row. */
     public DenseMatrix coefficientMatrix() {
         return data.coefficients().matrix();
     }
 
+    /** Returns the intercept of each class. A binomial model has one intercept. */
     public Vector interceptVector() {
         return Vectors.dense(data.coefficients().intercepts());
     }
 
-    /** For a binomial model. */
+    /**
+     * Returns the weight of each feature in a binomial model's log-odds of class 1.
+     *
+     * @throws MillraceException if the model is multinomial
+     */
     public Vector coefficients() {
         requireBinomial("coefficientMatrix");
         return new DenseVector(coefficientMatrix().values);
     }
 
-    /** For a binomial model. */
+    /**
+     * Returns a binomial model's log-odds of class 1 for a row whose features are all 0.
+     *
+     * @throws MillraceException if the model is multinomial
+     */
     public double intercept() {
         requireBinomial("interceptVector");
         return data.coefficients().intercepts()[0];

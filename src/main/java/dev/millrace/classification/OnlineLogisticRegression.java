@@ -105,7 +105,13 @@ public final class OnlineLogisticRegression extends Estimator<OnlineLogisticRegr
         return Param.of(this, "initialModel", START, "the model to go on from; without it, all weights start at zero");
     }
 
-    /** It must have been fitted on the same features. Classes that have names are matched by those. */
+    /**
+     * Sets the model to go on from, which must have been fitted on the same features. Classes that have names are
+     * matched by name. Returns this estimator.
+     *
+     * @throws MillraceException unless the model is a logistic regression, online or not, or a pipeline or search whose
+     *     last model is one
+     */
     public OnlineLogisticRegression setInitialModel(Model<?> value) {
         return set(initialModel(), startOf(value));
     }

@@ -50,11 +50,12 @@ public final class OnlineLogisticRegressionModel extends ProbabilisticClassifica
         return data.state().numFeatures();
     }
 
-    /** A column for each feature, and a row for each class; a binomial model has one row. */
+    /** Returns a new matrix with a column for each feature, and a row for each class. A binomial model has one row. */
     public DenseMatrix coefficientMatrix() {
         return coefficients.get().matrix();
     }
 
+    /** Returns the intercept of each class. A binomial model has one intercept. */
     public Vector interceptVector() {
         return Vectors.dense(coefficients.get().intercepts());
     }

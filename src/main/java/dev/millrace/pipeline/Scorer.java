@@ -20,7 +20,18 @@ import java.util.concurrent.atomic.AtomicReference;
 import java.util.function.LongFunction;
 import org.jspecify.annotations.Nullable;
 
-/** Applies a transformer to rows in this process. Any number of threads may share one. */
+/**
+ * Applies a transformer to rows in this process, with no Flink job.
+ *
+ * <pre>{@code
+ * try (Scorer scorer = model.scorer(Schema.parse("text string"), "prediction")) {
+ *     double prediction = scorer.score(Row.of("cheap pills")).orElseThrow().getDouble("prediction");
+ * }
+ * }</pre>
+ *
+ * <p>Any number of threads may share a scorer. Each call borrows a bound copy of the stages that no other thread is
+ * using, and binds a new copy if none is idle.
+ */
 public final class Scorer implements AutoCloseable {
     private final Pool<FusedFunction> functions;
 
@@ -62,12 +73,17 @@ functions.giveBack(first);
         return new Scorer(asTrained, new Plan(asTrained.input(), steps, asTrained.wanted()), times);
     }
 
-    /** The schema of the results. */
+    /** Returns the columns of the results. */
     public Schema schema() {
         return schema;
     }
 
-    /** The result, or nothing if a stage dropped the row. A row that a stage refuses throws. */
+    /**
+     * Returns the result of a row, or nothing if a stage dropped the row.
+     *
+     * @throws MillraceException if the row does not fit the input's schema, or a stage refuses the row
+     * @throws dev.millrace.EngineException if a process that a stage needs, such as Python, times out whatever the row
+     */
     public Optional<Row> score(Row row) {
         FusedFunction function = functions.borrow();
         try {
@@ -78,7 +94,13 @@ functions.giveBack(first);
         }
     }
 
-    /** The results of the rows that are not dropped, in order. */
+    /**
+     * Returns the results of the rows that no stage drops, in order. A stage that works in batches gets the rows
+     * together.
+     *
+     * @throws MillraceException if any row does not fit the input's schema, or a stage refuses any row
+     * @throws dev.millrace.EngineException if a process that a stage needs, such as Python, times out whatever the row
+     */
     public List<Row> scoreAll(List<Row> rows) {
         FusedFunction function = functions.borrow();
         try {
@@ -90,7 +112,10 @@ functions.giveBack(first);
         }
     }
 
-    /** Releases what stages have acquired. Call it after the last row. */
+    /**
+     * Releases what the stages have acquired, such as Python processes. Call this method after the last call of any
+     * thread has returned.
+     */
     @Override
     public void close() {
         functions.drain(FusedFunction::close);

@@ -34,11 +34,20 @@ import org.jspecify.annotations.Nullable;
  * Kafka, and adds versions to the store. The schema, key and label are those of the live version.
  *
  * <pre>{@code
- * new KafkaLearner(store, "127.0.0.1:9092", "clicks", "state").setLabels("labels", Duration.ofMinutes(10)).run(env);
+ * new KafkaLearner(ModelStore.open("models"), "127.0.0.1:9092", "clicks", "state")
+ *         .setLabels("labels", Duration.ofMinutes(10))
+ *         .run(env);
  * }</pre>
+ *
+ * <p>Events and labels are joined by the timestamps of their messages, so the pairs do not depend on the order of
+ * reading. A learned version goes live only if it passes a check of its quality, the gate, and never over a change that
+ * a person made first. This object only holds settings, and is not thread-safe.
  */
 public final class KafkaLearner {
-    /** What a run has done. */
+    /**
+     * How many labels a run has learned from, how many versions it has added and made live, and how many messages it
+     * could not use.
+     */
     public record Totals(long learnedLabels, long addedVersions, long promotedVersions, long deadLetters) {}
 
     private final KafkaInput kafka = new KafkaInput();
@@ -59,7 +68,12 @@ public final class KafkaLearner {
     private boolean promote = true;
     private Dialect dialect = Dialect.UNKNOWN;
 
-    /** The state folder is where the job keeps its position and what it has learned. Each job needs one of its own. */
+    /**
+     * Takes the store, the brokers, and the topic of events. Nothing is contacted until the job is run.
+     *
+     * @param stateFolder where the job keeps its position and what it has learned. Each job needs a folder of its own.
+     * @throws MillraceException if the topic's name is not one that Kafka allows
+     */
     public KafkaLearner(ModelStore models, String bootstrapServers, String events, String stateFolder) {
         store = Store.at(models.location());
         servers = bootstrapServers;
@@ -67,7 +81,13 @@ public final class KafkaLearner {
         state = stateFolder;
     }
 
-    /** The topic of labels, and how long an event and its label wait for each other. Without it, events carry their label. */
+    /**
+     * Names the topic of labels, and sets how long an event and its label wait for each other. Without this call, each
+     * event must carry its own label. Returns this learner.
+     *
+     * @throws MillraceException if the topic's name is not one that Kafka allows, or the time is not from a second to
+     *     ten years
+     */
     public KafkaLearner setLabels(String topic, Duration waitingTime) {
         require(LabelSettings.isWait(waitingTime), "the waiting time must be from a second to ten years", waitingTime);
         labels = Topics.requireName(topic);
@@ -75,19 +95,29 @@ public final class KafkaLearner {
         return this;
     }
 
-    /** The field that events and labels are joined by. Default: the live version's, or else the Kafka key. */
+    /**
+     * Names the field that events and labels are joined by. The default is the live version's key, or else the Kafka
+     * key. Returns this learner.
+     */
     public KafkaLearner setKey(String value) {
         key = value;
         return this;
     }
 
-    /** The class of an event that gets no label. By default such an event teaches nothing. */
+    /**
+     * Names the class of an event that gets no label. By default such an event teaches nothing. Returns this learner.
+     */
     public KafkaLearner setMissingLabel(String value) {
         missingLabel = value;
         return this;
     }
 
-    /** How much longer than the waiting time a label may come, and still replace the missing label. Default: 100 waiting times, and at least a day. */
+    /**
+     * Sets how much longer than the waiting time a label may take, and still replace the missing label. The default is
+     * 100 waiting times, and at least a day. Returns this learner.
+     *
+     * @throws MillraceException unless the time is zero, or from a second to ten years
+     */
     public KafkaLearner setLateLabelWait(Duration value) {
         require(
                 LabelSettings.isLateWait(value),
@@ -97,7 +127,13 @@ public final class KafkaLearner {
         return this;
     }
 
-    /** Adds a version after so many labels, and after so much time. Either may be zero. Default: every 10 s. */
+    /**
+     * Adds a version after so many labels, and after so much time. Zero turns one of the two off. The default is every
+     * 10 s. Returns this learner.
+     *
+     * @throws MillraceException if the count is negative, both are zero, or the time is neither zero nor at least 100
+     *     ms
+     */
     public KafkaLearner setPublishEvery(int labelCount, Duration time) {
         require(
                 labelCount >= 0 && (time.isZero() ? labelCount > 0 : time.toMillis() >= 100),
@@ -108,73 +144,127 @@ public final class KafkaLearner {
         return this;
     }
 
-    /** For how many labels a contradiction must last before the gate believes it. Default: 3000. */
+    /**
+     * Sets how many labels must go on contradicting the model before the gate takes the change as real, rather than as
+     * a burst of wrong labels. The default is 3000. Returns this learner.
+     *
+     * @throws MillraceException if the count is negative
+     */
     public KafkaLearner setPatience(int labelCount) {
         require(labelCount >= 0, "the patience must be at least 0", labelCount);
         patience = labelCount;
         return this;
     }
 
-    /** How many learned versions stay in the store. Default: 10. */
+    /**
+     * Sets how many learned versions stay in the store. The default is 10. Returns this learner.
+     *
+     * @throws MillraceException if the value is below 2
+     */
     public KafkaLearner setKeepVersions(int value) {
         require(value >= 2, "the number of versions to keep must be at least 2", value);
         keep = value;
         return this;
     }
 
-    /** With false, versions are only added, for a person to promote. */
+    /**
+     * Sets whether the job makes its versions live, which is the default. With false, versions are only added, for a
+     * person to promote. Returns this learner.
+     */
     public KafkaLearner setPromote(boolean value) {
         promote = value;
         return this;
     }
 
-    /** Whether versions with Python stages in front, which can run any code, are loaded. */
+    /**
+     * Sets whether versions with Python stages in front, which can run any code, are loaded. The default is false.
+     * Returns this learner.
+     */
     public KafkaLearner setAllowPython(boolean value) {
         store = store.allowingPython(value);
         return this;
     }
 
-    /** As {@link KafkaScorer#setOption}, but there is no {@code positive-class} or {@code threshold}. */
+    /**
+     * Says what values mean, as {@link KafkaScorer#setOption} does, but without the options {@code positive-class} and
+     * {@code threshold}. Returns this learner.
+     *
+     * @throws MillraceException if the name or the value is unknown
+     */
     public KafkaLearner setOption(String name, String value) {
         dialect = dialect.withValueOption(name, value);
         return this;
     }
 
-    /** As {@link KafkaScorer#setTopicLayout}, for the topic of dead letters. The input topic is that of the events. */
+    /**
+     * Sets the layout of the topic of dead letters, as {@link KafkaScorer#setTopicLayout} does. A 0 follows the topic
+     * of events. Returns this learner.
+     *
+     * @throws MillraceException if a number is negative, or more replicas are to be in sync than there are
+     */
     public KafkaLearner setTopicLayout(int partitions, int replicas, int minInSyncReplicas) {
         layout = new TopicLayout(partitions, replicas, minInSyncReplicas);
         return this;
     }
 
-    /** As {@link KafkaScorer#setKafkaProperty}. */
+    /** Adds a setting of Kafka's clients, as {@link KafkaScorer#setKafkaProperty} does. Returns this learner. */
     public KafkaLearner setKafkaProperty(String name, String value) {
         kafka.setProperty(name, value);
         return this;
     }
 
-    /** As {@link KafkaScorer#setInputFormat}, for events and labels. Beside the lines of a log, labels are JSON. */
+    /**
+     * Sets how events and labels are encoded, as {@link KafkaScorer#setInputFormat} does. If the events are the lines
+     * of a log, the labels are JSON. Returns this learner.
+     *
+     * @throws MillraceException if the format needs an Avro schema and none is given, or a schema is not valid
+     */
     public KafkaLearner setInputFormat(KafkaScorer.Format format, String... avroSchemas) {
         kafka.setFormat(format, avroSchemas);
         return this;
     }
 
-    /** As {@link KafkaScorer#setSchemaRegistry}. */
+    /** Names the schema registry, as {@link KafkaScorer#setSchemaRegistry} does. Returns this learner. */
     public KafkaLearner setSchemaRegistry(String url, @Nullable String user, @Nullable String password) {
         kafka.setRegistry(url, user, password);
         return this;
     }
 
-    /** Submits the job, and waits until it ends. With {@code flink run -d}, it returns once the job has started. */
+    /**
+     * Submits the Flink job, and waits until the job ends. Under {@code flink run -d}, waits only until the job has
+     * started.
+     *
+     * @throws MillraceException if the store has no live version that can go on learning, the settings do not fit that
+     *     version or each other, or the state folder cannot be used
+     * @throws dev.millrace.EngineException if Kafka or the cluster cannot be used, or the job fails for good
+     * @throws InterruptedException if this thread is interrupted while it waits
+     */
     public void run(StreamExecutionEnvironment env) throws InterruptedException {
         runUntil(env, new CompletableFuture<>());
     }
 
-    /** The same, but when the future is done, it stops the job with a savepoint. */
+    /**
+     * Runs the job as {@link #run(StreamExecutionEnvironment)} does, but stops the job with a savepoint when the future
+     * is done.
+     *
+     * @throws MillraceException if the store has no live version that can go on learning, the settings do not fit that
+     *     version or each other, or the state folder cannot be used
+     * @throws dev.millrace.EngineException if Kafka or the cluster cannot be used, or the job fails for good
+     * @throws InterruptedException if this thread is interrupted while it waits
+     */
     public void runUntil(StreamExecutionEnvironment env, Future<?> stop) throws InterruptedException {
         var unused = run(env, false, stop);
     }
 
-    /** Learns from the labels that are there now, adds a last version, and stops. What is waiting stays for the next run. */
+    /**
+     * Runs a Flink job that learns from the labels that are there now, adds a last version, and stops. Events and
+     * labels that are still waiting stay for the next run. Returns the totals of the run.
+     *
+     * @throws MillraceException if the store has no live version that can go on learning, the settings do not fit that
+     *     version or each other, or the state folder cannot be used
+     * @throws dev.millrace.EngineException if Kafka or the cluster cannot be used, or the job fails for good
+     * @throws InterruptedException if this thread is interrupted while it waits
+     */
     public Totals drain(StreamExecutionEnvironment env) throws InterruptedException {
         RunTotals totals = requireNonNull(run(env, true, new CompletableFuture<>()));
         return new Totals(

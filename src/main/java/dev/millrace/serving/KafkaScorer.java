@@ -27,10 +27,16 @@ import org.apache.flink.streaming.api.environment.StreamExecutionEnvironment;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The job of {@code millrace score}, from Java: it scores a Kafka topic to another, exactly once, and resumes from its state
- * folder by itself. The schema, key and label are those of the live version unless they are set.
+ * The job of {@code millrace score}, from Java: it scores one Kafka topic to another. The schema, key and label are
+ * those of the live version unless they are set.
  *
- * <pre>{@code new KafkaScorer(store, "127.0.0.1:9092", "clicks", "predictions", "state").run(env); }</pre>
+ * <pre>{@code
+ * new KafkaScorer(ModelStore.open("models"), "127.0.0.1:9092", "clicks", "predictions", "state").run(env);
+ * }</pre>
+ *
+ * <p>Each message gives one prediction or one dead letter, which is the message with the reason why it failed. By
+ * default that holds exactly once, across restarts too: the job resumes from its state folder by itself. This object
+ * only holds settings, and is not thread-safe.
  */
 public final class KafkaScorer extends StoreScorer<KafkaScorer> {
     /** How messages are encoded. */
@@ -43,7 +49,7 @@ public final class KafkaScorer extends StoreScorer<KafkaScorer> {
         SQUID_LOG
     }
 
-    /** What a run has done. */
+    /** How many messages a run has scored, and how many it has sent to the topic of dead letters. */
     public record Totals(long scored, long deadLetters) {}
 
     private final String servers;
@@ -62,7 +68,12 @@ public final class KafkaScorer extends StoreScorer<KafkaScorer> {
     private boolean exactlyOnce = true;
     private boolean failOnDataLoss;
 
-    /** The state folder is where the job keeps its position. Each job needs one of its own. */
+    /**
+     * Takes the store, the brokers, and the topics to read and to write. Nothing is contacted until the job is run.
+     *
+     * @param stateFolder where the job keeps its position. Each job needs a folder of its own.
+     * @throws MillraceException if a topic's name is not one that Kafka allows
+     */
     public KafkaScorer(ModelStore models, String bootstrapServers, String in, String out, String stateFolder) {
         super(models);
         servers = bootstrapServers;
@@ -72,27 +83,34 @@ public final class KafkaScorer extends StoreScorer<KafkaScorer> {
         deadLetters = out + ".dead";
     }
 
-    /** The fields of a message. */
+    /** Sets the fields of a message. The default is the schema of the live version. Returns this scorer. */
     public KafkaScorer setSchema(Schema value) {
         schema = value;
         return this;
     }
 
-    /** The fields of a prediction: any of the usual ones, and any columns of the pipeline. */
+    /**
+     * Sets the fields of a prediction: any of the usual fields, and any columns of the pipeline. Returns this scorer.
+     */
     public KafkaScorer setOutputSchema(Schema value) {
         outputSchema = value;
         return this;
     }
 
-    /** Default: the output topic with {@code .dead} after it. */
+    /**
+     * Names the topic of the messages that cannot be scored. The default is the output topic with {@code .dead} after
+     * it. Returns this scorer.
+     *
+     * @throws MillraceException if the name is not one that Kafka allows
+     */
     public KafkaScorer setDeadLetterTopic(String value) {
         deadLetters = Topics.requireName(value);
         return this;
     }
 
     /**
-     * The partitions, replicas and {@code min.insync.replicas} of the topics that the job creates. Each may be 0, the default, to follow the
-     * input topic. The job warns of an existing topic that has less.
+     * Sets the partitions, replicas and {@code min.insync.replicas} of the topics that the job creates. Each may be 0,
+     * the default, to follow the input topic. The job warns of an existing topic that has less. Returns this scorer.
      *
      * @throws MillraceException if a number is negative, or more replicas are to be in sync than there are
      */
@@ -101,31 +119,50 @@ public final class KafkaScorer extends StoreScorer<KafkaScorer> {
         return this;
     }
 
-    /** True by default. At-least-once has the lowest latency. */
+    /**
+     * Chooses between exactly-once output, the default, and at-least-once output, which has the lowest latency. Returns
+     * this scorer.
+     */
     public KafkaScorer setExactlyOnce(boolean value) {
         exactlyOnce = value;
         return this;
     }
 
-    /** Whether to fail, rather than warn, if Kafka has deleted unread messages or uncommitted predictions. */
+    /**
+     * Sets whether the job fails, rather than warns, if Kafka has deleted unread messages or uncommitted predictions.
+     * Returns this scorer.
+     */
     public KafkaScorer setFailOnDataLoss(boolean value) {
         failOnDataLoss = value;
         return this;
     }
 
-    /** A setting of Kafka's clients. One that starts with {@code consumer.} or {@code producer.} is for that client alone. */
+    /**
+     * Adds a setting of Kafka's clients. A name that starts with {@code consumer.} or {@code producer.} is for that
+     * client alone. Returns this scorer.
+     */
     public KafkaScorer setKafkaProperty(String name, String value) {
         kafka.setProperty(name, value);
         return this;
     }
 
-    /** Avro without a registry needs the text of each schema that messages are written in. */
+    /**
+     * Sets how messages are encoded. The default is JSON. Returns this scorer.
+     *
+     * @param avroSchemas for Avro without a registry, the text of each schema that messages are written in
+     * @throws MillraceException if the format needs an Avro schema and none is given, or a schema is not valid
+     */
     public KafkaScorer setInputFormat(Format format, String... avroSchemas) {
         kafka.setFormat(format, avroSchemas);
         return this;
     }
 
-    /** Writes Avro rather than JSON. The text of the Avro schema is also the output schema. */
+    /**
+     * Writes predictions as Avro rather than JSON. The text of the Avro schema also gives the output schema. Returns
+     * this scorer.
+     *
+     * @throws MillraceException if the format is not an Avro format, or the schema is not valid
+     */
     public KafkaScorer setAvroOutput(Format format, String avroSchema) {
         if (!format.name().startsWith("AVRO")) {
             throw new MillraceException(format + " is no Avro format");
@@ -136,23 +173,49 @@ public final class KafkaScorer extends StoreScorer<KafkaScorer> {
         return this;
     }
 
-    /** For {@link Format#AVRO_CONFLUENT}. Several URLs are separated by commas. The credentials may be null. */
+    /**
+     * Names the registry for {@link Format#AVRO_CONFLUENT}. Several URLs are separated by commas. The credentials are
+     * used only if neither is null. Returns this scorer.
+     */
     public KafkaScorer setSchemaRegistry(String url, @Nullable String user, @Nullable String password) {
         kafka.setRegistry(url, user, password);
         return this;
     }
 
-    /** Submits the job, and waits until it ends. With {@code flink run -d}, it returns once the job has started. */
+    /**
+     * Submits the Flink job, and waits until the job ends. Under {@code flink run -d}, waits only until the job has
+     * started.
+     *
+     * @throws MillraceException if the store has no live version that can be served, the settings do not fit that
+     *     version or each other, or the state folder cannot be used
+     * @throws dev.millrace.EngineException if Kafka or the cluster cannot be used, or the job fails for good
+     * @throws InterruptedException if this thread is interrupted while it waits
+     */
     public void run(StreamExecutionEnvironment env) throws InterruptedException {
         runUntil(env, new CompletableFuture<>());
     }
 
-    /** The same, but when the future is done, it stops the job with a savepoint. */
+    /**
+     * Runs the job as {@link #run(StreamExecutionEnvironment)} does, but stops the job with a savepoint when the future
+     * is done.
+     *
+     * @throws MillraceException if the store has no live version that can be served, the settings do not fit that
+     *     version or each other, or the state folder cannot be used
+     * @throws dev.millrace.EngineException if Kafka or the cluster cannot be used, or the job fails for good
+     * @throws InterruptedException if this thread is interrupted while it waits
+     */
     public void runUntil(StreamExecutionEnvironment env, Future<?> stop) throws InterruptedException {
         var unused = run(env, false, stop);
     }
 
-    /** Scores the messages that are there now, and stops. */
+    /**
+     * Runs a Flink job that scores the messages that are there now, and then stops. Returns the totals of that run.
+     *
+     * @throws MillraceException if the store has no live version that can be served, the settings do not fit that
+     *     version or each other, or the state folder cannot be used
+     * @throws dev.millrace.EngineException if Kafka or the cluster cannot be used, or the job fails for good
+     * @throws InterruptedException if this thread is interrupted while it waits
+     */
     public Totals drain(StreamExecutionEnvironment env) throws InterruptedException {
         RunTotals totals = requireNonNull(run(env, true, new CompletableFuture<>()));
         return new Totals(totals.count(ScoreMetrics.SCORED), totals.count(RunCounts.DEAD));

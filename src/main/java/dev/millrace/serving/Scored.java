@@ -13,6 +13,7 @@ public final class Scored<T> extends Tuple2<T, Row> {
     /** For Flink's serializer. */
     public Scored() {}
 
+    /** Pairs a record with its prediction. */
     public Scored(T input, Row prediction) {
         super(input, prediction);
     }
@@ -21,12 +22,12 @@ public final class Scored<T> extends Tuple2<T, Row> {
         return new TupleTypeInfo<>((Class<Scored<T>>) (Class<?>) Scored.class, input, FlinkTypes.row(prediction));
     }
 
-    /** The record as it came. */
+    /** Returns the record as it came. */
     public T input() {
         return f0;
     }
 
-    /** The usual output record, or the chosen fields. */
+    /** Returns the usual output record, or the fields that {@link StreamScorer#setOutputs} has chosen. */
     public Row prediction() {
         return f1;
     }

@@ -6,9 +6,10 @@ import org.apache.flink.streaming.api.datastream.DataStream;
 import org.apache.flink.streaming.api.datastream.SingleOutputStreamOperator;
 
 /**
- * What becomes of a stream: each record is among the predictions or among the bad rows, with its own timestamp.
+ * The results of scoring a stream. Each record is either among the predictions or among the bad rows, and keeps its own
+ * timestamp.
  *
- * @param shadowPredictions those of the store's shadow version, while there is one
+ * @param shadowPredictions the predictions of the store's shadow version, while there is one
  * @param predictionSchema the fields of each {@link Scored#prediction}
  */
 public record ScoredStreams<T>(

@@ -30,13 +30,21 @@ abstract class StoreScorer<S extends StoreScorer<S>> {
         storePoll = ScoringCore.usualPoll(store);
     }
 
-    /** The field that is copied to each prediction, and that decides which records a canary gets. Default: the live version's. */
+    /**
+     * Names the field that is copied to each prediction, and that decides which records a canary gets. The default is
+     * the key of the live version. Returns this scorer.
+     */
     public S setKey(String value) {
         key = value;
         return self();
     }
 
-    /** Adds the field {@code explanation}, with this many inputs. */
+    /**
+     * Adds the field {@code explanation}, which names this many of the inputs that mattered most. The default, 0, adds
+     * no field. Returns this scorer.
+     *
+     * @throws MillraceException if the value is negative
+     */
     public S setExplain(int value) {
         if (value < 0) {
             throw new MillraceException("the number of inputs to explain must be at least 0, but was " + value);
@@ -46,9 +54,12 @@ abstract class StoreScorer<S extends StoreScorer<S>> {
     }
 
     /**
-     * Predicts the positive class from this probability of that class up, in place of each version's own decision. The positive class is the
-     * option {@code positive-class}, or else the one that the live version remembers, or else its class 1. The job keeps that class by name, and
-     * refuses a version that does not give the probabilities of that class and one other.
+     * Predicts the positive class from this probability of that class up, in place of each version's own decision.
+     * Returns this scorer.
+     *
+     * <p>The positive class is the option {@code positive-class}, or else the class that the live version remembers, or
+     * else its class 1. The job keeps that class by name, and refuses a version that does not give the probabilities of
+     * that class and one other.
      *
      * @throws MillraceException if the value is not from 0 to 1
      */
@@ -57,8 +68,9 @@ abstract class StoreScorer<S extends StoreScorer<S>> {
     }
 
     /**
-     * Says what values mean, in place of what each version remembers from its training. The names and values are those of the commands'
-     * flags: {@code epoch}, {@code units}, {@code date-order}, {@code decimal}, {@code null-values}, {@code positive-class} and {@code threshold}.
+     * Says what values mean, in place of what each version remembers from its training. The names and values are those
+     * of the commands' flags: {@code epoch}, {@code units}, {@code date-order}, {@code decimal}, {@code null-values},
+     * {@code positive-class} and {@code threshold}. Returns this scorer.
      *
      * @throws MillraceException if the name or the value is unknown
      */
@@ -67,19 +79,32 @@ abstract class StoreScorer<S extends StoreScorer<S>> {
         return self();
     }
 
-    /** How often to look for a new model. Default: 500 ms for a local store, and else 5 s. */
+    /**
+     * Sets how often the job looks for a new model. The default is 500 ms for a local store, and else 5 s. Returns this
+     * scorer.
+     *
+     * @throws MillraceException if the time is under 10 ms, or a day or more
+     */
     public S setStorePoll(Duration value) {
         storePoll = patience("storePoll", value);
         return self();
     }
 
-    /** How long a canary or a shadow may take over a batch before it is paused. Default: 10 s. */
+    /**
+     * Sets how long a canary or a shadow may take over a batch before it is paused. The default is 10 s. Returns this
+     * scorer.
+     *
+     * @throws MillraceException if the time is under 10 ms, or a day or more
+     */
     public S setTrialTimeout(Duration value) {
         trialTimeout = patience("trialTimeout", value);
         return self();
     }
 
-    /** Whether versions with Python stages, which can run any code, are loaded. */
+    /**
+     * Sets whether versions with Python stages, which can run any code, are loaded. The default is false. Returns this
+     * scorer.
+     */
     public S setAllowPython(boolean value) {
         store = store.allowingPython(value);
         return self();

@@ -22,7 +22,15 @@ import org.jspecify.annotations.Nullable;
 /**
  * Scores a stream of your own with whatever is live in a store, and follows the store's changes.
  *
- * <pre>{@code ScoredStreams<Click> scored = new StreamScorer(ModelStore.open("models")).score(clicks); }</pre>
+ * <pre>{@code
+ * ScoredStreams<Click> scored = new StreamScorer(ModelStore.open("models")).score(clicks);
+ * scored.predictions().print();
+ * scored.badRows().print();
+ * env.execute();
+ * }</pre>
+ *
+ * <p>Each subtask looks at the store itself, so subtasks may switch to a new version at slightly different times. This
+ * object only holds settings, and is not thread-safe.
  */
 public final class StreamScorer extends StoreScorer<StreamScorer> {
     private static final String USUAL_UID = "millrace-score";
@@ -30,25 +38,36 @@ public final class StreamScorer extends StoreScorer<StreamScorer> {
     private @Nullable String uid;
     private List<String> outputs = List.of();
 
+    /** Takes the store whose versions are to score. Nothing is read until {@link #score}. */
     public StreamScorer(ModelStore models) {
         super(models);
     }
 
-    /** The operator's id, by which a savepoint finds its models. Default: one that counts the job's calls of {@link #score}. */
+    /**
+     * Sets the operator's id, by which a savepoint finds the operator's models. The default id counts the job's calls
+     * of {@link #score}. Returns this scorer.
+     */
     public StreamScorer setUid(String value) {
         uid = value;
         return this;
     }
 
-    /** Fields of the usual output record, or columns of the pipeline, in place of that record. */
+    /**
+     * Chooses the fields of a prediction, in place of the usual output record. Each name is a field of that record, or
+     * a column of the pipeline. Returns this scorer.
+     */
     public StreamScorer setOutputs(String... names) {
         outputs = List.of(names);
         return this;
     }
 
     /**
-     * Takes POJOs, Java records, Avro records, tuples, maps and rows. It fails at once if the live version does not fit them. The
-     * fields of a prediction are fixed now, and a later version that gives others is refused.
+     * Adds the scoring operator to the stream's job, and returns the streams of its results. The caller runs the job.
+     * The stream may hold POJOs, Java records, Avro records, tuples, maps or rows. The fields of a prediction are fixed
+     * now, and a later version that gives other fields is refused.
+     *
+     * @throws dev.millrace.MillraceException if the store has no live version that can be loaded, or that version does
+     *     not fit the records or the settings
      */
     public <T> ScoredStreams<T> score(DataStream<T> stream) {
         TypeInformation<T> type = stream.getType();
