@@ -11,21 +11,22 @@ public final class BadRow<T> extends Tuple2<T, String> {
     /** For Flink's serializer. */
     public BadRow() {}
 
+    /** Pairs a record with the reason why the record was refused. */
     public BadRow(T input, String reason) {
         super(input, reason);
     }
 
-    /** The type of a stream of these. */
+    /** Returns Flink's type information for a stream of bad rows whose records have the given type. */
     public static <T> TypeInformation<BadRow<T>> type(TypeInformation<T> input) {
         return new TupleTypeInfo<>((Class<BadRow<T>>) (Class<?>) BadRow.class, input, Types.STRING);
     }
 
-    /** The record as it came. For a DataFrame, it is null if the record could not even be read as a row. */
+    /** Returns the record as it came. For a DataFrame, returns null if the record could not even be read as a row. */
     public T input() {
         return f0;
     }
 
-    /** Names the stage, the column and the value. */
+    /** Returns the text of the error, which names the stage, the column and the value. */
     public String reason() {
         return f1;
     }

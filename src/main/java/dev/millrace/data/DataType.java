@@ -54,12 +54,12 @@ public final class DataType<T> implements Serializable {
         return new DataType<>(kind, null, null);
     }
 
-    /** An array, held as a list. Its elements may be null. */
+    /** Returns the type of an array, whose values are lists. The elements may be null. */
     public static <E> DataType<List<E>> arrayOf(DataType<E> element) {
         return new DataType<>(Kind.ARRAY, element, null);
     }
 
-    /** A nested record, held as a row. */
+    /** Returns the type of a nested record, whose values are rows of the given schema. */
     public static DataType<Row> recordOf(Schema schema) {
         return new DataType<>(Kind.RECORD, null, schema);
     }
@@ -68,11 +68,16 @@ public final class DataType<T> implements Serializable {
         return kind;
     }
 
+    /** Returns whether the type is int, long, float or double. */
     public boolean isNumeric() {
         return kind == Kind.INT || kind == Kind.LONG || kind == Kind.FLOAT || kind == Kind.DOUBLE;
     }
 
-    /** The type of an array's elements. */
+    /**
+     * Returns the type of an array's elements.
+     *
+     * @throws IllegalStateException if this type is not an array
+     */
     public DataType<?> elementType() {
         if (element == null) {
             throw new IllegalStateException(this + " is not an array");
@@ -80,7 +85,11 @@ public final class DataType<T> implements Serializable {
         return element;
     }
 
-    /** The fields of a record. */
+    /**
+     * Returns the fields of a record.
+     *
+     * @throws IllegalStateException if this type is not a record
+     */
     public Schema schema() {
         if (schema == null) {
             throw new IllegalStateException(this + " is not a record");
@@ -101,7 +110,7 @@ public final class DataType<T> implements Serializable {
         return Objects.hash(kind.name(), element, schema);
     }
 
-    /** The spelling that {@link Schema#parse} reads. */
+    /** Returns the spelling that {@link Schema#parse} reads. */
     @Override
     public String toString() {
         return switch (kind) {

@@ -29,19 +29,24 @@ public final class FlinkTypes {
     private FlinkTypes() {}
 
     /**
-     * Makes streams of Flink ML's vectors work, whose own type information fails on Flink 2. Using any stage, {@code
-     * DataFrame} or {@code Vectors} does this too; call it if a stream of vectors is the first thing a program builds.
+     * Makes streams of Flink ML's vectors work, whose own type information fails on Flink 2. Using any stage,
+     * {@code DataFrame} or {@code Vectors} has the same effect, so call this method only if a stream of vectors is the
+     * first thing that a program builds.
      */
     public static void register() {
         // The static initializer has done it.
     }
 
-    /** The type of a stream of rows. */
+    /** Returns Flink's type information for a stream of rows with the given schema. */
     public static TypeInformation<Row> row(Schema schema) {
         return new ValueTypeInfo<>(Row.class, DataType.recordOf(schema));
     }
 
-    /** The schema of a stream that was given its type by {@link #row}. */
+    /**
+     * Returns the schema of a stream that was given its type by {@link #row}.
+     *
+     * @throws MillraceException if the type information does not come from {@link #row}
+     */
     public static Schema schemaOf(TypeInformation<Row> type) {
         if (type instanceof ValueTypeInfo<Row> ours) {
             return ours.type().schema();

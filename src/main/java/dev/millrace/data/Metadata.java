@@ -20,31 +20,37 @@ public final class Metadata implements Serializable {
         this.entries = entries;
     }
 
-    /** The values stored under a key, or none. Keys that start with {@code ml.} are Millrace's. */
+    /** Returns the values stored under a key, or an empty list. Keys that start with {@code ml.} are Millrace's. */
     public List<String> get(String key) {
         return entries.getOrDefault(key, List.of());
     }
 
+    /** Returns a copy in which the key has these values. An empty list removes the key. */
     public Metadata with(String key, List<String> values) {
         SortedMap<String, List<String>> changed = new TreeMap<>(entries);
         changed.compute(key, (name, old) -> values.isEmpty() ? null : List.copyOf(values));
         return new Metadata(changed);
     }
 
-    /** For a column of category indices, the name of each category; else none. */
+    /**
+     * Returns the name of each category, by index, for a column of category indices. Returns an empty list for any
+     * other column.
+     */
     public List<String> labels() {
         return get(LABELS);
     }
 
+    /** Returns a copy that names the categories, by index. */
     public Metadata withLabels(List<String> labels) {
         return with(LABELS, labels);
     }
 
-    /** For a vector column, the size of its vectors, if known. */
+    /** Returns the size of a vector column's vectors, or nothing if the size is not known. */
     public OptionalInt size() {
         return get(SIZE).stream().mapToInt(Integer::parseInt).findFirst();
     }
 
+    /** Returns a copy that states the size of a vector column's vectors. */
     public Metadata withSize(int size) {
         return with(SIZE, List.of(Integer.toString(size)));
     }

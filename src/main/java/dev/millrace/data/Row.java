@@ -12,8 +12,15 @@ import org.apache.flink.ml.linalg.Vector;
 import org.jspecify.annotations.Nullable;
 
 /**
- * One record. Treat it, and the lists and vectors in it, as immutable: they are shared, not copied. Two rows are equal
- * when their values are.
+ * One record. Treat a row, and the lists and vectors in it, as immutable: they are shared, not copied. Two rows are
+ * equal when their values are.
+ *
+ * <pre>{@code
+ * Row row = Schema.parse("name string, age int").row("Ada", 36);
+ * String name = row.getString("name");
+ * int age = row.getInt("age");
+ * Row byPosition = Row.of("Ada", 36); // Gets its column names from a DataFrame or a scorer.
+ * }</pre>
  */
 public final class Row implements Serializable {
     /** Not API: stands among a row's values for a number of this type, which the row keeps without a box. */
@@ -51,7 +58,10 @@ public final class Row implements Serializable {
         this.numbers = numbers;
     }
 
-    /** A row by position. It gets its schema, and is checked, when it enters a DataFrame or a scorer. */
+    /**
+     * Returns a row that has values by position, and no schema. The row gets its schema, and is checked, when it enters
+     * a DataFrame or a scorer.
+     */
     public static Row of(@Nullable Object... values) {
         // A lone null arrives as the array itself, and a lone String[] likewise.
         if (values == null || values.getClass() != Object[].class) {
@@ -87,7 +97,13 @@ public final class Row implements Serializable {
         return values[index] != null;
     }
 
-    /** This row with the given schema. Values are matched by position, and checked. */
+    /**
+     * Returns a row with these values and the given schema. Values are matched by position, and converted as
+     * {@link Schema#row} describes.
+     *
+     * @throws MillraceException if the number of values differs from the number of columns, a value does not fit its
+     *     column, or this row has the same column names in another order
+     */
     public Row as(Schema target) {
         return Conformer.MILLIS.row(target, this, "");
     }
@@ -98,6 +114,11 @@ public final class Row implements Serializable {
         return new Conformer(times).row(target, this, "");
     }
 
+    /**
+     * Returns the names and types of the values.
+     *
+     * @throws MillraceException if the row was made by {@link #of}, and so has no schema
+     */
     public Schema schema() {
         if (schema == null) {
             throw new MillraceException("a row made by Row.of has no column names; make it with Schema.row");
@@ -110,19 +131,34 @@ public final class Row implements Serializable {
         return schema;
     }
 
+    /** Returns the number of values. */
     public int size() {
         return values.length;
     }
 
+    /**
+     * Returns the value at a position, counted from 0. The value may be null.
+     *
+     * @throws IndexOutOfBoundsException if the row has no such position
+     */
     public @Nullable Object get(int index) {
         return values[index] instanceof Unboxed type ? type.box(numbers[index]) : values[index];
     }
 
+    /**
+     * Returns the value of a column, which may be null.
+     *
+     * @throws MillraceException if the row has no schema, or no such column
+     */
     public @Nullable Object get(String column) {
         return get(schema().indexOf(column));
     }
 
-    /** The value, or null, of a column of the given type. */
+    /**
+     * Returns the value of a column of exactly the given type. The value may be null.
+     *
+     * @throws MillraceException if the row has no schema or no such column, or the column has another type
+     */
     @SuppressWarnings("unchecked") // The column's type is checked.
     public <T> @Nullable T get(String column, DataType<T> type) {
         DataType<?> actual = schema().field(column).type();
@@ -132,37 +168,81 @@ public final class Row implements Serializable {
         return (T) get(column);
     }
 
+    /**
+     * Returns whether the column has no value in this row.
+     *
+     * @throws MillraceException if the row has no schema, or no such column
+     */
     public boolean isNull(String column) {
         return get(column) == null;
     }
 
-    /** Like all the typed getters, fails on null. */
+    /**
+     * Returns the value of a string column.
+     *
+     * @throws MillraceException if the row has no schema or no such column, the column has another type, or the value
+     *     is null
+     */
     public String getString(String column) {
         return require(column, DataType.STRING);
     }
 
+    /**
+     * Returns the value of a boolean column.
+     *
+     * @throws MillraceException if the row has no schema or no such column, the column has another type, or the value
+     *     is null
+     */
     public boolean getBoolean(String column) {
         return require(column, DataType.BOOLEAN);
     }
 
+    /**
+     * Returns the value of an int column.
+     *
+     * @throws MillraceException if the row has no schema or no such column, the column has another type, or the value
+     *     is null
+     */
     public int getInt(String column) {
         return require(column, DataType.INT);
     }
 
-    /** The value of an int or long column. */
+    /**
+     * Returns the value of an int or long column.
+     *
+     * @throws MillraceException if the row has no schema or no such column, the column has another type, or the value
+     *     is null
+     */
     public long getLong(String column) {
         return get(column) instanceof Integer value ? value : require(column, DataType.LONG);
     }
 
-    /** The value of any numeric column. */
+    /**
+     * Returns the value of any numeric column.
+     *
+     * @throws MillraceException if the row has no schema or no such column, the column has another type, or the value
+     *     is null
+     */
     public double getDouble(String column) {
         return get(column) instanceof Number value ? value.doubleValue() : require(column, DataType.DOUBLE);
     }
 
+    /**
+     * Returns the value of a vector column. The vector is not a copy.
+     *
+     * @throws MillraceException if the row has no schema or no such column, the column has another type, or the value
+     *     is null
+     */
     public Vector getVector(String column) {
         return require(column, DataType.VECTOR);
     }
 
+    /**
+     * Returns the value of an array column whose elements have the given type. Elements may be null.
+     *
+     * @throws MillraceException if the row has no schema or no such column, the column has another type, or the value
+     *     is null
+     */
     public <E> List<E> getList(String column, DataType<E> elementType) {
         return require(column, DataType.arrayOf(elementType));
     }

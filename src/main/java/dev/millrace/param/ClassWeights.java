@@ -28,7 +28,8 @@ public final class ClassWeights {
     }
 
     /**
-     * A weight for each class by its name, or by its index if the classes have no names. A class that is not listed weighs 1.
+     * Returns a weight for each class by its name, or by its index if the classes have no names. A class that is not
+     * listed weighs 1.
      *
      * @throws MillraceException unless every weight is finite and above 0
      */
@@ -42,7 +43,7 @@ public final class ClassWeights {
         return new ClassWeights(false, byClass);
     }
 
-    /** The weights that were given by class; none for {@link #NONE} and {@link #BALANCED}. */
+    /** Returns the weights that were given by class. The map is empty for {@link #NONE} and {@link #BALANCED}. */
     public Map<String, Double> byClass() {
         return byClass;
     }

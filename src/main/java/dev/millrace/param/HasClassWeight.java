@@ -14,7 +14,7 @@ public interface HasClassWeight<S> extends Params<S> {
         return set(classWeight(), value);
     }
 
-    /** {@link ClassWeights#NONE} unless it is set. */
+    /** Returns the weights that were set, or else {@link ClassWeights#NONE}. */
     default ClassWeights getClassWeight() {
         return get(classWeight()).orElse(ClassWeights.NONE);
     }

@@ -1,8 +1,9 @@
 package dev.millrace.param;
 
 /**
- * The shared params of a stage that keeps some of its rows back to judge a fit. With neither, each row is drawn on its own. A
- * search passes them on to the stages within it that have set neither, and an empty name declines that.
+ * The params of a stage that keeps some of its rows back to judge a fit. If neither {@code groupCol} nor
+ * {@code timeCol} is set, each row is drawn at random on its own. A search passes its values on to the stages within it
+ * that have set neither. A stage declines such a value by setting that param to an empty name.
  */
 public interface HasSplitCols<S> extends Params<S> {
     default Param<String> groupCol() {

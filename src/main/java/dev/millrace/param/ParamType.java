@@ -42,16 +42,17 @@ public final class ParamType<T> {
     }
 
     /**
-     * A type of your own.
+     * Returns a type of your own.
      *
-     * @param description completes "must be ..."
-     * @param decode the reverse of {@code encode}; throws any runtime exception for a tree that it cannot read
+     * @param description words that complete "must be", such as "a date"
+     * @param encode turns a value into its tree
+     * @param decode turns a tree into its value, and throws any runtime exception for a tree that it cannot read
      */
     public static <T> ParamType<T> of(String description, Function<T, Object> encode, Function<Object, T> decode) {
         return new ParamType<>(description, encode, decode);
     }
 
-    /** A list. A lone value reads as a list of one. */
+    /** Returns the type of a list of such elements. A lone value is read as a list of one. */
     public static <E> ParamType<List<E>> listOf(ParamType<E> element) {
         return of(
                 "a list, each " + element,
@@ -60,10 +61,17 @@ public final class ParamType<T> {
                         .stream().map(element::decode).toList());
     }
 
+    /** Returns the tree that spells a value. */
     public Object encode(T value) {
         return encode.apply(value);
     }
 
+    /**
+     * Returns the value that a tree spells.
+     *
+     * @throws RuntimeException of any class, if the tree does not spell a value of this type. {@link Param#parse} gives
+     *     a clear error instead.
+     */
     public T decode(Object tree) {
         return decode.apply(tree);
     }
