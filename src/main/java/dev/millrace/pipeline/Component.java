@@ -31,7 +31,9 @@ import org.apache.flink.ml.linalg.DenseMatrix;
 
 /**
  * A stage or an evaluator: an id and params. Copying, saving and loading derive from the params, so a subclass keeps no
- * other state, and has a constructor without arguments (or, for a {@link Model}, one that takes its data).
+ * other state, and has a constructor without arguments (or, for a {@link Model}, a constructor that takes its data).
+ *
+ * <p>Setting params is not thread-safe. Threads may share a component while none of them changes it.
  *
  * @param <S> the subclass itself
  */
@@ -62,7 +64,12 @@ public abstract class Component<S extends Component<S>> implements Params<S>, Se
 
     protected Component() {}
 
-    /** Reads any saved stage, which must be of the given class. */
+    /**
+     * Returns the stage or evaluator that was saved in a folder on any Flink file system.
+     *
+     * @throws MillraceException if the folder is missing or damaged, holds another class of stage, or holds a Python
+     *     stage that is not allowed or cannot run here
+     */
     public static <T extends Component<?>> T load(String path, Class<T> type, LoadOption... options) {
         return StageFiles.load(path, type, List.of(options).contains(LoadOption.ALLOW_PYTHON));
     }
@@ -72,7 +79,12 @@ public abstract class Component<S extends Component<S>> implements Params<S>, Se
         return id;
     }
 
-    /** Replaces the random id. Params are tied to the id, so set it before putting them into a ParamMap. */
+    /**
+     * Replaces the random id, and returns this stage. Params are tied to the id, so set the id before putting params
+     * into a ParamMap.
+     *
+     * @throws MillraceException if the id is empty, or has characters other than letters, digits, _ and -
+     */
     public final S setId(String newId) {
         if (!ID.matcher(newId).matches()) {
             throw new MillraceException(
@@ -82,7 +94,7 @@ public abstract class Component<S extends Component<S>> implements Params<S>, Se
         return self();
     }
 
-    /** All params, by name. */
+    /** Returns all params that the class declares, sorted by name. */
     public final List<Param<?>> params() {
         SortedMap<String, Param<?>> byName = new TreeMap<>();
         for (Method method : DECLARATIONS.get(getClass())) {
@@ -92,10 +104,16 @@ public abstract class Component<S extends Component<S>> implements Params<S>, Se
         return List.copyOf(byName.values());
     }
 
+    /** Returns whether the class declares a param with this name. */
     public final boolean hasParam(String name) {
         return params().stream().anyMatch(param -> param.name().equals(name));
     }
 
+    /**
+     * Returns the param with this name.
+     *
+     * @throws MillraceException if there is no such param
+     */
     public final Param<?> getParam(String name) {
         List<Param<?>> all = params();
         return all.stream()
@@ -123,11 +141,21 @@ public abstract class Component<S extends Component<S>> implements Params<S>, Se
         return Optional.ofNullable((T) values.get(own(param)));
     }
 
+    /**
+     * Returns the param's default, if it has one. A loaded stage keeps the defaults that it was saved with.
+     *
+     * @throws MillraceException if the param belongs to another stage
+     */
     @SuppressWarnings("unchecked") // The param checked the value when it was loaded.
     public final <T> Optional<T> getDefault(Param<T> param) {
         return Optional.ofNullable((T) savedDefaults.get(own(param))).or(param::defaultValue);
     }
 
+    /**
+     * Returns the value that was set, or else the default. A loaded stage keeps the defaults that it was saved with.
+     *
+     * @throws MillraceException if there is neither, or the param belongs to another stage
+     */
     @Override
     public final <T> T getOrDefault(Param<T> param) {
         return get(param)
@@ -141,7 +169,11 @@ public abstract class Component<S extends Component<S>> implements Params<S>, Se
         return isSet(param) || getDefault(param).isPresent();
     }
 
-    /** The param's doc, what it allows, its default and its value, on one line. */
+    /**
+     * Returns one line with the param's name and meaning, what the param allows, its default and its value.
+     *
+     * @throws MillraceException if the param belongs to another stage
+     */
     public final String explainParam(Param<?> param) {
         StringJoiner state = new StringJoiner(", ", " (", ")").setEmptyValue(" (undefined)");
         getDefault(param).ifPresent(value -> state.add("default: " + value));
@@ -152,27 +184,37 @@ public abstract class Component<S extends Component<S>> implements Params<S>, Se
                 + param.constraint().map(allowed -> "; " + allowed).orElse("") + state;
     }
 
+    /** Returns the line of {@link #explainParam} for each param, sorted by name. */
     public final String explainParams() {
         return params().stream().map(this::explainParam).collect(Collectors.joining("\n"));
     }
 
-    /** Every param that is set or has a default. */
+    /** Returns a new map with the value of every param that is set or has a default. */
     public final ParamMap extractParamMap() {
         ParamMap map = new ParamMap();
         params().stream().filter(this::isDefined).forEach(param -> extract(param, map));
         return map;
     }
 
+    /** Returns a new map with this stage's values and defaults, overridden by the values of the given map. */
     public final ParamMap extractParamMap(ParamMap extra) {
         return extractParamMap().combine(extra);
     }
 
-    /** An independent copy with the same id. */
+    /**
+     * Returns an independent copy with the same id. Nested stages are copied too.
+     *
+     * @throws MillraceException if the class lacks the constructor that copying needs
+     */
     public final S copy() {
         return copy(new ParamMap());
     }
 
-    /** A copy in which the map's values are set, in nested stages too. Values for other stages are ignored. */
+    /**
+     * Returns a copy in which the map's values are set, in nested stages too. Values for other stages are ignored.
+     *
+     * @throws MillraceException if the class lacks the constructor that copying needs
+     */
     public final S copy(ParamMap extra) {
         S copy = blank(extra);
         Component<S> target = copy;
@@ -184,19 +226,28 @@ public abstract class Component<S extends Component<S>> implements Params<S>, Se
         return copy;
     }
 
-    /** Saves to a new folder on any Flink file system. The folder appears whole or not at all. */
+    /**
+     * Saves to a new folder on any Flink file system. The folder appears whole or not at all.
+     *
+     * @throws MillraceException if the path is taken or cannot be written, or the stage's class or data cannot be saved
+     */
     public final void save(String path) {
         StageFiles.save(this, path, false);
     }
 
-    /** Saves in place of an earlier saved stage, if there is one. Refuses to replace anything else. */
+    /**
+     * Saves as {@link #save} does, but in place of an earlier saved stage, if there is one.
+     *
+     * @throws MillraceException if the path holds anything but a saved stage, is a version of a model store, or cannot
+     *     be written, or if the stage's class or data cannot be saved
+     */
     public final void overwrite(String path) {
         StageFiles.save(this, path, true);
     }
 
     /**
-     * The versions of outside data or libraries that the results depend on, by name. They are saved with the stage, and
-     * loading it beside other versions logs a warning.
+     * Returns the versions of the outside data or libraries that the results depend on, by name. By default there are
+     * none. The versions are saved with the stage, and loading the stage beside other versions logs a warning.
      */
     protected Map<String, String> dependencies() {
         return Map.of();

@@ -1,5 +1,6 @@
 package dev.millrace.pipeline;
 
+import dev.millrace.MillraceException;
 import dev.millrace.data.Columns;
 import dev.millrace.data.DataType;
 import dev.millrace.data.Output;
@@ -28,11 +29,20 @@ import org.apache.flink.annotation.Internal;
 import org.apache.flink.util.function.SerializableSupplier;
 import org.jspecify.annotations.Nullable;
 
-/** The rows of a running training job, as an estimator or evaluator sees them. They stay on the workers. */
+/**
+ * The rows of a running training job, as an estimator or evaluator sees them. The rows stay on the job's workers. The
+ * estimator runs in one task, the driver, and works in rounds: in a round, the driver sends one function to all
+ * workers, and merges their answers.
+ *
+ * <p>A dataset is immutable, and is valid only while its job runs. Several threads of the driver may start rounds, and
+ * each worker takes the rounds in turn. An exception in a worker fails the job, and so reaches the caller of
+ * {@code fit} or {@code evaluate}.
+ */
 public final class Dataset {
     /** Adds a row to a mutable accumulator. */
     @FunctionalInterface
     public interface Accumulator<A> extends Serializable {
+        /** Changes the accumulator so that it includes the row. */
         void add(A accumulator, Row row);
     }
 
@@ -64,13 +74,20 @@ public final class Dataset {
         return new Dataset(new Fit(rounds, applied, false, study, null), WorkerRows.input(schema), null);
     }
 
+    /**
+     * Returns the columns of the rows. In {@code train} and {@code compute}, those are the columns that {@code declare}
+     * asked for.
+     */
     public Schema schema() {
         return rows.plan().schema();
     }
 
     /**
-     * Lazy: the transformer runs in each later round that needs its columns. A {@code TargetEncoder} with folds that was fitted on these very
-     * rows encodes them out of fold.
+     * Returns the rows as a transformer leaves them. Nothing runs now: the transformer runs in each later round that
+     * needs its columns. A {@code TargetEncoder} with folds that was fitted on these same rows encodes them out of
+     * fold.
+     *
+     * @throws MillraceException if the transformer does not fit the schema
      */
     public Dataset transform(Transformer<?> transformer) {
         WorkerRows result = rows;
@@ -81,9 +98,11 @@ public final class Dataset {
     }
 
     /**
-     * Adds a column of random numbers in [0, 1). A seed gives each row the same number in every round, and at any
-     * parallelism. Equal rows get equal numbers if they come from a stream, or if the estimator has no param
-     * {@code seed}.
+     * Returns the rows with one more column, of random numbers in [0, 1). A seed gives each row the same number in
+     * every round, and at any parallelism. Equal rows get equal numbers if they come from a stream, or if the estimator
+     * has no param {@code seed}.
+     *
+     * @throws MillraceException if the column's name is empty or taken
      */
     public Dataset withRandom(String column, long seed) {
         return then(Step.of("random", binder -> {
@@ -93,12 +112,18 @@ public final class Dataset {
         }));
     }
 
-    /** One round: each worker folds its rows into a new serializable accumulator, and those are merged. */
+    /**
+     * Runs one round, in which each worker adds its rows to a new serializable accumulator. Returns the merged
+     * accumulators.
+     */
     public <A> A aggregate(SerializableSupplier<A> empty, Accumulator<A> add, Partitions.Merge<A> merge) {
         return aggregate(empty, add, (BinaryOperator<A>) merge);
     }
 
-    /** The same with a merge that is not serializable. The driver then receives every worker's accumulator. */
+    /**
+     * Runs one round, and returns the merged accumulators, for a merge that is not serializable. The driver then
+     * receives every worker's accumulator.
+     */
     public <A> A aggregate(SerializableSupplier<A> empty, Accumulator<A> add, BinaryOperator<A> merge) {
         return partitions()
                 .aggregate(
@@ -111,8 +136,10 @@ public final class Dataset {
     }
 
     /**
-     * For an estimator that {@link LearnsInOrder}: passes each row through the driver, in the order of the input. Files go by
-     * name, and a topic by partition. A stream keeps its order only at parallelism 1.
+     * Passes each row to the action, in the driver, in the order of the input. Files go by name, and a topic by
+     * partition. A stream keeps its order only at parallelism 1.
+     *
+     * @throws MillraceException unless the estimator implements {@link LearnsInOrder}
      */
     public void forEachInOrder(Consumer<Row> action) {
         Schema schema = schema();
@@ -124,14 +151,18 @@ public final class Dataset {
                         IntStream.range(0, schema.size()).mapToObj(row::get).toArray())));
     }
 
-    /** The rows by partition: the way to keep them in a compact form for many rounds. */
+    /**
+     * Returns the rows as one partition for each worker. {@link Partitions#cache} can then keep them in a compact form
+     * for many rounds.
+     */
     public Partitions<Row> partitions() {
         return new Partitions<>(fit.rounds(), rows::read, OptionalInt.empty());
     }
 
     /**
-     * Makes a form of the rows, such as cached partitions, uses it, and closes it. Candidates of a search that get the same
-     * rows, and give equal keys, share one form. They must not change it.
+     * Makes a form of the rows, such as cached partitions, passes the form to a function, and returns the function's
+     * result. The form is closed after its last use. Candidates of a search that get the same rows, and give equal
+     * keys, share one form, so the function must not change the form.
      */
     public <F extends AutoCloseable, R> R withForm(Object key, Supplier<F> make, Function<F, R> use) {
         if (shared != null) {
@@ -147,7 +178,10 @@ public final class Dataset {
         report(Progress.of(line));
     }
 
-    /** The same for one of at most {@code most} steps. A terminal then also shows the share done, the rate and the time left. */
+    /**
+     * Shows a line of progress for a task of which {@code done} steps are over, out of at most {@code most}. A terminal
+     * then also shows the share done, the rate and the time left.
+     */
     public void report(String line, long done, long most) {
         report(Progress.steps(line, done, most));
     }

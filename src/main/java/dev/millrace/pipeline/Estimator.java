@@ -2,6 +2,8 @@ package dev.millrace.pipeline;
 
 import com.google.common.collect.Iterables;
 import com.google.common.collect.Lists;
+import dev.millrace.EngineException;
+import dev.millrace.MillraceException;
 import dev.millrace.data.Columns;
 import dev.millrace.data.RowFunction;
 import dev.millrace.data.Schema;
@@ -31,23 +33,53 @@ import org.jspecify.annotations.Nullable;
 /**
  * A stage that learns a {@link Model} from data.
  *
- * @param <M> the model's class. It gets the estimator's id, and the values of the params that both declare.
+ * <pre>{@code
+ * LogisticRegressionModel model = new LogisticRegression().setMaxIter(10).fit(training);
+ * DataFrame predictions = model.transform(test);
+ * }</pre>
+ *
+ * <p>An estimator of your own implements {@link #declare} and {@link #train}, as docs/own-stages.md shows.
+ *
+ * @param <S> the subclass itself
+ * @param <M> the model's class. The model gets the estimator's id, and the values of the params that both declare.
  */
 public abstract class Estimator<S extends Estimator<S, M>, M extends Model<M>> extends PipelineStage<S> {
     protected Estimator() {}
 
-    /** Asks for the columns that training reads, and declares those that the model will add. */
+    /**
+     * Asks for the columns that training reads, and declares the columns that the model will add.
+     *
+     * @throws MillraceException if the columns or the params do not suit the estimator
+     */
     protected abstract void declare(Columns columns);
 
-    /** Runs in a task of the training job. The data has just the columns that {@link #declare} asked for. */
+    /**
+     * Returns the model that the rows give. Runs in the driver, a task of the training job. The data has just the
+     * columns that {@link #declare} asked for.
+     *
+     * @throws MillraceException if the rows cannot be learned from
+     */
     protected abstract M train(Dataset data);
 
-    /** Checks the schema, then reads the input once, in one bounded Flink job. */
+    /**
+     * Checks the schema, runs one bounded Flink job that reads the input once, and returns the fitted model.
+     *
+     * @throws MillraceException if the schema or the params do not suit the estimator, the input never ends, a row
+     *     cannot be read or is refused, or the rows cannot be learned from
+     * @throws EngineException if the cluster cannot run the job, or the job fails for a reason other than its input
+     */
     public final M fit(DataFrame input) {
         return fit(input, new ParamMap());
     }
 
-    /** As {@link #fit(DataFrame)}, with values that override the setters. */
+    /**
+     * Returns the model that {@link #fit(DataFrame)} gives when the map's values override the setters. This estimator
+     * does not change.
+     *
+     * @throws MillraceException if the map has a param of a stage that is not part of this estimator, or for any reason
+     *     that {@link #fit(DataFrame)} has
+     * @throws EngineException if the cluster cannot run the job, or the job fails for a reason other than its input
+     */
     public final M fit(DataFrame input, ParamMap overrides) {
         M model = overridden(overrides)
                 .fit(input.planned(), ReadPolicy.STRICT, RoundsJob.Observer.LOG, null)
@@ -59,7 +91,13 @@ public abstract class Estimator<S extends Estimator<S, M>, M extends Model<M>> e
         return model;
     }
 
-    /** Fits within a running training job: for an estimator that is built on others. */
+    /**
+     * Returns a model fitted within the training job that is already running. This method is for an estimator that is
+     * built on other estimators.
+     *
+     * @throws MillraceException if the schema or the params do not suit the estimator, or the rows cannot be learned
+     *     from
+     */
     public final M fit(Dataset data) {
         Dataset narrowed = narrow(data);
         M model = train(narrowed);

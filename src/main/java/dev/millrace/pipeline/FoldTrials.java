@@ -31,7 +31,11 @@ import java.util.stream.Stream;
 
 /**
  * Fits and rates a search's candidates on one fold. Candidates whose first stages have the same params share the fit of
- * those, the held-out rows as those leave them, and any form that the next estimator makes of its rows.
+ * those stages, the held-out rows that come out of them, and any form that the next estimator makes of its rows.
+ *
+ * <p>Candidates run on several threads, and no candidate changes what is shared. Each shared fit is made once, by the
+ * first thread that asks, while the other threads wait. A group's forms are closed only when all of its candidates have
+ * been rated.
  */
 final class FoldTrials {
     /**

@@ -1,4 +1,7 @@
 package dev.millrace.pipeline;
 
-/** Marks an estimator that reads its rows with {@link Dataset#forEachInOrder}. Each row then keeps its place in the input. */
+/**
+ * Marks an estimator that reads its rows with {@link Dataset#forEachInOrder}. The training job then records each row's
+ * place in the input.
+ */
 public interface LearnsInOrder {}

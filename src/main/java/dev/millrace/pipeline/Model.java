@@ -11,9 +11,10 @@ import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 
 /**
- * A transformer made by an {@link Estimator}. What it learned is one Java record, which its constructor takes as the
- * only argument. The record may hold numbers, booleans, strings and vectors, and arrays, lists, maps and records of
- * them. A component added later must be {@code @Nullable}, so that earlier files still load.
+ * A transformer made by an {@link Estimator}. What the model has learned is one Java record, which its constructor
+ * takes as the only argument. The record may hold numbers, booleans, strings and vectors, and arrays, lists, maps and
+ * records of them. A component that is added to the record later must be {@code @Nullable}, so that earlier files still
+ * load.
  */
 public abstract class Model<S extends Model<S>> extends Transformer<S> {
     final @Nullable Record data;
@@ -31,6 +32,10 @@ public abstract class Model<S extends Model<S>> extends Transformer<S> {
     /** Null unless the rows of its fit are to be transformed in another way than new rows. */
     transient OwnRowsStep.@Nullable Offer forOwnRows;
 
+    /**
+     * Takes the record of what was learned. The record is saved with the model, and shared by its copies, so it must
+     * never change.
+     */
     protected Model(Record data) {
         this.data = data;
     }
@@ -39,7 +44,10 @@ public abstract class Model<S extends Model<S>> extends Transformer<S> {
         this.data = null;
     }
 
-    /** The schema of the rows that {@code fit} was called with. It is saved with the model. A part of a fitted pipeline has none. */
+    /**
+     * Returns the schema of the rows that {@code fit} was called with, which is saved with the model. Returns nothing
+     * for a stage within a fitted pipeline, and for a model that was put together or imported.
+     */
     public final Optional<Schema> trainingSchema() {
         return Optional.ofNullable(inputSchema);
     }
@@ -57,11 +65,16 @@ public abstract class Model<S extends Model<S>> extends Transformer<S> {
                 .orElse(null);
     }
 
+    /** Returns whether the model was fitted in this process, so that {@link #parent()} has an answer. */
     public final boolean hasParent() {
         return parent != null;
     }
 
-    /** The estimator that fitted it, with the params of that fit. A loaded model has none. */
+    /**
+     * Returns the estimator that fitted this model, with the params of that fit.
+     *
+     * @throws MillraceException if the model was not fitted in this process, as after loading
+     */
     public final Estimator<?, ?> parent() {
         if (parent == null) {
             throw new MillraceException(this + " was not fitted in this process, so it has no parent");

@@ -9,8 +9,9 @@ import org.jspecify.annotations.Nullable;
 
 /** A transformer that can name the elements of the vectors it writes, for explanations and reports. */
 public interface NamesFeatures {
-    /** For one row, the name of each index, or null where there is none. A hashed term's name differs from row to row. */
+    /** The names of a vector column's elements. They may differ from row to row, as those of hashed terms do. */
     interface Names {
+        /** Returns a function from an index of this row's vector to its name, or to null if the index has no name. */
         IntFunction<@Nullable String> of(RowBuffer row);
     }
 
@@ -23,12 +24,18 @@ public interface NamesFeatures {
      */
     record Sources(Columns columns, String input, Function<String, Names> earlier) {}
 
-    /** By default, each element keeps the name that it has in the input, which suits a scaler. */
+    /**
+     * Returns the names of the elements of an output. By default, each element keeps the name that it has in the input,
+     * which suits a scaler.
+     */
     default Names featureNames(Sources sources) {
         return sources.earlier().apply(sources.input());
     }
 
-    /** Counts a row's distinct values that get no feature, such as words outside a vocabulary. They count as drift. */
+    /**
+     * Returns a function that counts a row's distinct values that get no feature, such as words outside a vocabulary.
+     * Such values count as drift. By default the count is 0.
+     */
     default ToIntFunction<RowBuffer> unknownValues(Columns columns) {
         return row -> 0;
     }

@@ -11,19 +11,22 @@ import java.util.function.BinaryOperator;
 import java.util.function.Consumer;
 
 /**
- * Items spread over the workers of a running training job. Functions given to it travel to the workers with whatever
- * they capture, and run once on each.
+ * Items spread over the workers of a running training job, with one partition on each worker. A function that is given
+ * to a method here travels to the workers with whatever it captures, and runs once on each. {@link Dataset} describes
+ * those rounds.
  */
 public final class Partitions<T> implements AutoCloseable {
     /** Reduces one worker's items to a serializable value, which must not be null. */
     @FunctionalInterface
     public interface Summary<T, R> extends Serializable {
+        /** Returns the summary of all items of one worker. There may be no items. */
         R apply(Iterable<T> items);
     }
 
     /** Turns one worker's items into blocks. A block should take about 0.1 to 10 MB. */
     @FunctionalInterface
     public interface Packer<T, B> extends Serializable {
+        /** Passes each block that it makes of one worker's items to the consumer. */
         void apply(Iterable<T> items, Consumer<B> blocks);
     }
 
@@ -73,31 +76,43 @@ public final class Partitions<T> implements AutoCloseable {
         this.store = store;
     }
 
-    /** One round: summarizes each partition, and merges the summaries in the order of the workers. */
+    /** Runs one round that summarizes each partition. Returns the summaries, merged in the order of the workers. */
     public <R> R aggregate(Summary<T, R> summary, Merge<R> merge) {
         return aggregate(summary, (BinaryOperator<R>) merge);
     }
 
-    /** The same with a merge that is not serializable. The driver then receives every worker's summary. */
+    /**
+     * Runs one round, and returns the merged summaries, for a merge that is not serializable. The driver then receives
+     * every worker's summary.
+     */
     public <R> R aggregate(Summary<T, R> summary, BinaryOperator<R> merge) {
         return rounds.run(new Summarizing<>(recipe, summary), merge);
     }
 
     /**
-     * As {@link #aggregate}, for a summary that changes cached blocks. A block that has spilled is written back, so the summary
-     * must go through all blocks once. A block should not grow much, since the memory budget counts its first size.
+     * Runs one round with a summary that changes cached blocks, and returns the merged summaries. A block that has
+     * spilled to disk is written back, so the summary must go through all blocks once. A block should not grow much,
+     * since the memory budget counts its first size.
+     *
+     * @throws MillraceException unless these partitions come from {@link #cache(Packer)} or {@link #convert}
      */
     public <R> R update(Summary<T, R> summary, Merge<R> merge) {
         int cached = store.orElseThrow(() -> new MillraceException("only cached partitions can be updated"));
         return rounds.run(new Summarizing<>(new Changing<T>(cached), summary), merge);
     }
 
-    /** One round: each worker keeps the blocks that it makes, in memory or past its budget on disk, until closed. */
+    /**
+     * Runs one round in which each worker packs its items into blocks, and returns the partitions of those blocks. A
+     * worker keeps its blocks in memory, or past its budget on disk, until the result is closed.
+     */
     public <B extends Serializable> Partitions<B> cache(Packer<T, B> packer) {
         return cache(recipe, packer);
     }
 
-    /** As {@link #cache}, but frees each cached item once it has been read, so that the two forms do not add up. */
+    /**
+     * Returns cached blocks as {@link #cache(Packer)} does, but frees each cached item once it has been read, so that
+     * the two forms do not take memory together. Do not read these partitions afterwards.
+     */
     public <B extends Serializable> Partitions<B> convert(Packer<T, B> packer) {
         int from = store.orElse(-1);
         return cache(from < 0 ? recipe : workspace -> workspace.take(from), packer);
@@ -120,7 +135,7 @@ public final class Partitions<T> implements AutoCloseable {
         return new Partitions<>(rounds, new Cached<>(id), OptionalInt.of(id));
     }
 
-    /** Frees what {@link #cache} has kept. */
+    /** Frees the cached blocks, in one round. Does nothing if these partitions are not cached. */
     @Override
     public void close() {
         store.ifPresent(id -> rounds.run(

@@ -16,6 +16,14 @@ import java.util.Set;
 /**
  * Stages that are fitted and applied in turn. Each may read any earlier column, so together they form a DAG. A pipeline
  * is itself a stage.
+ *
+ * <pre>{@code
+ * Pipeline pipeline = Pipeline.of(
+ *         new Tokenizer().setInputCol("text").setOutputCol("words"),
+ *         new HashingTF().setInputCol("words").setOutputCol("features"),
+ *         new LogisticRegression().setMaxIter(10));
+ * PipelineModel model = pipeline.fit(training);
+ * }</pre>
  */
 public final class Pipeline extends Estimator<Pipeline, PipelineModel> {
     private static final ParamType<List<PipelineStage<?>>> STAGES =
@@ -23,10 +31,21 @@ public final class Pipeline extends Estimator<Pipeline, PipelineModel> {
 
     public Pipeline() {}
 
+    /**
+     * Returns a pipeline of these stages, in this order. The stages are not copied.
+     *
+     * @throws MillraceException if a stage or an id appears twice, at any depth
+     */
     public static Pipeline of(PipelineStage<?>... stages) {
         return new Pipeline().setStages(stages);
     }
 
+    /**
+     * Returns the unfitted pipeline that was saved in a folder on any Flink file system.
+     *
+     * @throws MillraceException if the folder is missing or damaged, holds another class of stage, or holds a Python
+     *     stage that is not allowed or cannot run here
+     */
     public static Pipeline load(String path, LoadOption... options) {
         return load(path, Pipeline.class, options);
     }
@@ -35,10 +54,20 @@ public final class Pipeline extends Estimator<Pipeline, PipelineModel> {
         return Param.of(this, "stages", STAGES, "the stages, in order").withDefault(List.of());
     }
 
+    /**
+     * Replaces the stages, and returns this pipeline.
+     *
+     * @throws MillraceException if a stage or an id appears twice, at any depth
+     */
     public Pipeline setStages(PipelineStage<?>... stages) {
         return setStages(List.of(stages));
     }
 
+    /**
+     * Replaces the stages by those of the list, and returns this pipeline.
+     *
+     * @throws MillraceException if a stage or an id appears twice, at any depth
+     */
     public Pipeline setStages(List<? extends PipelineStage<?>> stages) {
         requireDistinct(stages);
         return set(stages(), List.copyOf(stages));

@@ -1,5 +1,6 @@
 package dev.millrace.pipeline;
 
+import dev.millrace.MillraceException;
 import dev.millrace.data.Schema;
 import dev.millrace.internal.engine.plan.Plan;
 import dev.millrace.internal.engine.plan.Step;
@@ -10,7 +11,12 @@ import java.util.Set;
 public abstract class PipelineStage<S extends PipelineStage<S>> extends Component<S> {
     PipelineStage() {}
 
-    /** Checks the stage against an input, and gives the schema of its output. Starts no job. */
+    /**
+     * Checks the stage against the schema of an input, and returns the schema of the output. Starts no job.
+     *
+     * @throws MillraceException if an input column is missing or has a wrong type, an output column exists already, or
+     *     the params are incomplete or contradict each other
+     */
     public final Schema transformSchema(Schema input) {
         return Plan.of(input).then(steps(Set.of())).schema();
     }

@@ -1,10 +1,12 @@
 package dev.millrace.pipeline;
 
 /**
- * A model that says what it predicts. Its columns are those of its params: {@code featuresCol}, {@code predictionCol},
- * and any {@code labelCol}, {@code probabilityCol} and {@code rawPredictionCol}. With the first two, it gets a profile
- * and drift detection. A stage with a {@code predictionCol} that is no Predictor counts as a classifier if it has a
- * probability or raw prediction column, and else as a regression.
+ * A model that says what it predicts. Its params name its columns: {@code featuresCol}, {@code predictionCol}, and any
+ * {@code labelCol}, {@code probabilityCol} and {@code rawPredictionCol}. A model with the first two params gets a
+ * profile and drift detection.
+ *
+ * <p>A stage that has a {@code predictionCol}, but does not implement this interface, counts as a classifier if it has
+ * a probability or raw prediction column, and else as a regression.
  */
 public interface Predictor {
     /** What the prediction column holds. */
@@ -17,9 +19,10 @@ public interface Predictor {
         CLUSTERING
     }
 
+    /** Returns what kind of value the model predicts. */
     Task task();
 
-    /** The size of the feature vectors; -1 if it is not known. */
+    /** Returns the size of the feature vectors, or -1 if the size is not known. */
     default int numFeatures() {
         return -1;
     }

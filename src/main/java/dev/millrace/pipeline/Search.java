@@ -40,7 +40,13 @@ import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.apache.flink.annotation.Internal;
 
-/** Not API as a type: an estimator that tries candidates on held-out rows, and fits the best on all of them. */
+/**
+ * Not API as a type: an estimator that tries candidates on held-out rows, and fits the best on all rows.
+ *
+ * <p>The folds run one after another. Within a fold, up to {@code parallelism} candidates run at once, on threads that
+ * end with the search. Their results are read in the order of the candidates, so the choice does not depend on which
+ * thread finishes first.
+ */
 @Internal
 public abstract class Search<S extends Search<S, M>, M extends SearchModel<M>> extends Estimator<S, M>
         implements SearchParams<S> {

@@ -54,16 +54,19 @@ public abstract class SearchModel<S extends SearchModel<S>> extends CompositeMod
                 "the models of each fold, under collectSubModels");
     }
 
-    /** The best candidate, fitted on all rows. */
+    /** Returns the best candidate, fitted on all rows. */
     public final Model<?> bestModel() {
         return (Model<?>) parts().get(0);
     }
 
-    /** The position of the best candidate among {@code estimatorParamMaps}. */
+    /**
+     * Returns the position of the best candidate among {@code estimatorParamMaps}. The earlier candidate wins a tie.
+     */
     public final int bestIndex() {
         return scores.ranking().get(0);
     }
 
+    /** Returns a copy of the best candidate's entry in {@code estimatorParamMaps}. */
     public final ParamMap bestParams() {
         return getEstimatorParamMaps().get(bestIndex()).copy();
     }

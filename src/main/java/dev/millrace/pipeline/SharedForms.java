@@ -9,7 +9,11 @@ import java.util.concurrent.ConcurrentLinkedQueue;
 import java.util.function.Supplier;
 import org.apache.flink.util.IOUtils;
 
-/** Forms of some rows, each made once by whichever thread asks first, and closed together. */
+/**
+ * The forms of some rows, such as cached partitions, that several fits share. Each form is made once, by the first
+ * thread that asks for its key, while other threads that ask for that key wait. The owner closes all forms together,
+ * and only after every thread has finished with them.
+ */
 final class SharedForms implements AutoCloseable {
     private final Map<Object, Supplier<?>> byKey = new ConcurrentHashMap<>();
     private final Queue<AutoCloseable> made = new ConcurrentLinkedQueue<>();

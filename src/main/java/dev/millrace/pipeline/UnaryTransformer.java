@@ -10,18 +10,40 @@ import dev.millrace.param.HasOutputCol;
 import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 
-/** A transformer that computes one column from another. Null gives null. */
+/**
+ * A transformer that computes one column from another. Null gives null.
+ *
+ * <pre>{@code
+ * public final class TextLength extends UnaryTransformer<TextLength, String, Integer> {
+ *     public TextLength() {
+ *         super(DataType.STRING, DataType.INT);
+ *     }
+ *
+ *     protected Function<String, Integer> function() {
+ *         return String::length;
+ *     }
+ * }
+ * }</pre>
+ *
+ * @param <S> the subclass itself
+ * @param <I> the Java class of the input's values
+ * @param <O> the Java class of the output's values
+ */
 public abstract class UnaryTransformer<S extends UnaryTransformer<S, I, O>, I, O> extends Transformer<S>
         implements HasInputCol<S>, HasOutputCol<S> {
     private final DataType<I> inputType;
     private final DataType<O> outputType;
 
+    /** Takes the type that the input column must have, and the type of the output column. */
     protected UnaryTransformer(DataType<I> inputType, DataType<O> outputType) {
         this.inputType = inputType;
         this.outputType = outputType;
     }
 
-    /** The function over values. Read params here, once. */
+    /**
+     * Returns the function from an input value, which is never null, to the output value. Read params here, rather than
+     * for each value. One thread uses the function at a time.
+     */
     protected abstract Function<I, @Nullable O> function();
 
     @Override
