@@ -33,7 +33,16 @@ import org.apache.flink.ml.linalg.DenseVector;
 import org.apache.flink.ml.linalg.Vector;
 import org.apache.flink.runtime.taskmanager.Task;
 
-/** Trains any scikit-learn classifier or regressor in a Python process on one machine. See python.md. */
+/**
+ * Trains any scikit-learn classifier or regressor in a Python process on one machine. See python.md.
+ *
+ * <pre>{@code
+ * SklearnEstimatorModel forest = new SklearnEstimator()
+ *         .setEstimatorClass("sklearn.ensemble.RandomForestClassifier")
+ *         .setEstimatorParams(Map.of("n_estimators", 50))
+ *         .fit(training);
+ * }</pre>
+ */
 public final class SklearnEstimator extends Estimator<SklearnEstimator, SklearnEstimatorModel>
         implements SklearnParams<SklearnEstimator>, RunsPython, Predictor {
     /** Whether each recent recipe builds a classifier. Schemas are checked many times, and asking takes a second. */
@@ -42,7 +51,12 @@ public final class SklearnEstimator extends Estimator<SklearnEstimator, SklearnE
 
     public SklearnEstimator() {}
 
-    /** Builds the estimator in Python to find out, which also shows that it can be built. */
+    /**
+     * Returns whether the params describe a classifier, rather than a regressor. To find out, this method starts Python
+     * and builds the estimator, unless it has recently done so for the same params.
+     *
+     * @throws MillraceException if no Python with scikit-learn is found, or Python cannot build the estimator
+     */
     public boolean isClassifier() {
         String python = Interpreter.find(getPython());
         return KINDS.asMap().computeIfAbsent(python + Json.line(recipe()), unused -> {

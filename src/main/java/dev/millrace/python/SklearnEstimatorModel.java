@@ -30,7 +30,10 @@ import org.apache.flink.ml.linalg.Vector;
 import org.apache.flink.runtime.taskmanager.Task;
 import org.jspecify.annotations.Nullable;
 
-/** Holds the pickled estimator, and scores with it in small batches. It appends the columns that the native models do. */
+/**
+ * Holds the pickled estimator, and scores with it in small batches. The model appends the same columns as the native
+ * models.
+ */
 public final class SklearnEstimatorModel extends Model<SklearnEstimatorModel>
         implements SklearnParams<SklearnEstimatorModel>, RunsPython, Predictor, Threshold.MayLackProbabilities {
     /**
@@ -57,20 +60,25 @@ public final class SklearnEstimatorModel extends Model<SklearnEstimatorModel>
         this.data = data;
     }
 
-    /** The fitted estimator, for {@code pickle.loads}. */
+    /** Returns a copy of the fitted estimator's bytes, for Python's {@code pickle.loads}. */
     public byte[] pickle() {
         return data.pickle().clone();
     }
 
-    /** The rows that Python trained on: fewer than {@link #totalRows} if they were a sample. */
+    /**
+     * Returns the number of rows that Python trained on. The number is below {@link #totalRows} if {@code maxRows}
+     * forced a sample.
+     */
     public long sampledRows() {
         return data.sampledRows();
     }
 
+    /** Returns the number of training rows before any sampling. */
     public long totalRows() {
         return data.totalRows();
     }
 
+    /** Returns whether the model predicts a class, rather than a number. Starts no Python process. */
     public boolean isClassifier() {
         return !data.answer().equals("value");
     }

@@ -38,16 +38,21 @@ import org.apache.flink.table.types.logical.RowType;
 import org.apache.flink.table.types.utils.DataTypeUtils;
 
 /**
- * A table function that scores a row, for batch mode and for updating input, where Flink cannot plan {@code ML_PREDICT}.
+ * A table function that scores a row, for batch mode and for updating input, where Flink cannot plan
+ * {@code ML_PREDICT}.
  *
  * <pre>{@code
- * CREATE FUNCTION predict AS 'dev.millrace.sql.Predict';
- * SELECT * FROM people, LATERAL TABLE(predict('models', 'age, city', age, city));
+ * tables.executeSql("CREATE FUNCTION predict AS 'dev.millrace.sql.Predict'");
+ * Table scored = tables.sqlQuery(
+ *         "SELECT * FROM people, LATERAL TABLE(predict('models', 'age, city', age, city))");
  * }</pre>
  *
- * <p>Its arguments are the store's path, the names of the inputs, a value for each, and optionally the options as in {@code
- * 'version=3; bad-rows=fail; output=label,probability'}. It keeps the version that is live as the query is planned, so that a row
- * which is retracted gets the prediction that it had.
+ * <p>The arguments are the store's path, the names of the inputs, a value for each name, and optionally the options, as
+ * in {@code 'version=3; bad-rows=fail; output=label,probability'}. Arguments that do not fit the model fail the
+ * planning of the query with Flink's {@code ValidationException}.
+ *
+ * <p>A query keeps the version that is live when the query is planned, so a row that is retracted gets the prediction
+ * that it had.
  */
 public final class Predict extends TableFunction<RowData> implements SpecializedFunction {
     /** The path and the names come before the values. */
@@ -173,7 +178,12 @@ public final class Predict extends TableFunction<RowData> implements Specialized
     @Override
     public void open(FunctionContext context) {}
 
-    /** Flink looks for this method, but calls that of the function which {@link #specialize} returns. */
+    /**
+     * Exists only because Flink looks for a method of this name. Flink calls the function that {@link #specialize}
+     * returns instead.
+     *
+     * @throws MillraceException always
+     */
     @SuppressWarnings("DoNotCallSuggester") // It has been part of the API.
     public void eval(Object... arguments) {
         throw new MillraceException("the function has not been specialized for its call");

@@ -23,9 +23,12 @@ import org.apache.flink.streaming.api.datastream.DataStream;
 import org.jspecify.annotations.Nullable;
 
 /**
- * A fitted pipeline on its way into a {@link ModelStore}, with what the store should know of it. Immutable.
+ * A fitted pipeline on its way into a {@link ModelStore}, with what the store should know of it. Immutable. The
+ * settings are checked when the version is published.
  *
- * <pre>{@code store.publish(NewVersion.of(model).withKey("uid").withProfileOf(training)); }</pre>
+ * <pre>{@code
+ * int version = store.publish(NewVersion.of(model).withKey("uid").withProfileOf(training));
+ * }</pre>
  */
 public final class NewVersion {
     private final PipelineModel model;
@@ -52,33 +55,45 @@ public final class NewVersion {
         this.sample = sample;
     }
 
-    /** Any model, such as a pipeline or the result of a search. It has the schema that it was fitted on, and the label that its last model has learned. */
+    /**
+     * Returns a version of any model, such as a pipeline or the result of a search. The version has the schema that the
+     * model was fitted on, and the label that its last model has learned.
+     */
     public static NewVersion of(Model<?> fitted) {
         PipelineModel model = fitted instanceof PipelineModel pipeline ? pipeline : PipelineModel.of(fitted);
         return new NewVersion(model, fitted.trainingSchema().orElse(null), Stages.labelOf(model), null, null, null);
     }
 
-    /** The input's schema. A pipeline that was put together from stages, or imported, needs one, or rows for a profile. */
+    /**
+     * Returns a copy with this schema of the input. A pipeline that was put together from stages, or imported, needs
+     * either this call or {@link #withProfileOf}.
+     */
     public NewVersion withSchema(Schema input) {
         return new NewVersion(model, input, label, key, positiveClass, sample);
     }
 
-    /** The name under which predictions appear. */
+    /** Returns a copy whose predictions appear under this name. */
     public NewVersion withLabel(String field) {
         return new NewVersion(model, schema, field, key, positiveClass, sample);
     }
 
-    /** The field that identifies a record, and is copied to its prediction. */
+    /** Returns a copy in which this input field identifies a record, and is copied to the record's prediction. */
     public NewVersion withKey(String field) {
         return new NewVersion(model, schema, label, field, positiveClass, sample);
     }
 
-    /** The one of two classes that the output field {@code positive_probability} is about. */
+    /**
+     * Returns a copy that names the positive class of two, which the output field {@code positive_probability} is
+     * about.
+     */
     public NewVersion withPositiveClass(String name) {
         return new NewVersion(model, schema, label, key, name, sample);
     }
 
-    /** The training rows, or rows like them. Publishing then runs a job that takes the profile for drift detection. */
+    /**
+     * Returns a copy with the training rows, or rows like them. Publishing then runs a Flink job that takes their
+     * profile, which drift detection compares served rows with. The rows also give the schema, if the version has none.
+     */
     public NewVersion withProfileOf(DataFrame rows) {
         return new NewVersion(model, schema != null ? schema : rows.schema(), label, key, positiveClass, rows);
     }

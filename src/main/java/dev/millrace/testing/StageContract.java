@@ -1,6 +1,7 @@
 package dev.millrace.testing;
 
 import com.google.common.base.Suppliers;
+import dev.millrace.MillraceException;
 import dev.millrace.data.Field;
 import dev.millrace.data.Row;
 import dev.millrace.data.Schema;
@@ -27,10 +28,15 @@ import org.apache.flink.util.FileUtils;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Checks a stage on sample rows. Give it a stage with its params set, and a few rows that it accepts:
+ * Checks that a stage keeps the rules that all stages keep, such as giving the same results after saving and loading.
+ * Give the contract a stage with its params set, and a few rows that the stage accepts:
  *
  * <pre>{@code
- * StageContract.of(stage, schema, rows).verify();
+ * StageContract.of(
+ *                 new Tokenizer().setInputCol("text").setOutputCol("words"),
+ *                 Schema.parse("text string"),
+ *                 List.of(Row.of("a b"), Row.of("c")))
+ *         .verify();
  * }</pre>
  */
 public final class StageContract {
@@ -49,21 +55,36 @@ public final class StageContract {
         this.fitted = Suppliers.memoize(() -> fit(stage, this.rows, 1));
     }
 
+    /**
+     * Returns the contract for a stage and at least one sample row. No check runs yet.
+     *
+     * @throws MillraceException if a row does not fit the schema
+     */
     public static StageContract of(PipelineStage<?> stage, Schema schema, List<Row> rows) {
         return new StageContract(stage, schema, rows, StreamExecutionEnvironment::getExecutionEnvironment);
     }
 
-    /** Runs its jobs in these environments, each of which must offer two task slots. */
+    /**
+     * Returns a copy of this contract that runs each Flink job in a new environment from the supplier. Each environment
+     * must offer two task slots.
+     */
     public StageContract on(Supplier<StreamExecutionEnvironment> newEnvironments) {
         return new StageContract(stage, schema, rows, newEnvironments);
     }
 
-    /** Runs every check. The first that fails throws an {@link AssertionError} with its name. */
+    /**
+     * Runs every check, which takes several small Flink jobs.
+     *
+     * @throws AssertionError at the first check that fails, with the name of the broken rule
+     */
     public void verify() {
         checks().values().forEach(Runnable::run);
     }
 
-    /** The checks by name, for a test library to run one by one. */
+    /**
+     * Returns the checks by name, for a test library to run one by one. A check that fails throws an
+     * {@link AssertionError}.
+     */
     public Map<String, Runnable> checks() {
         Map<String, Runnable> checks = new LinkedHashMap<>();
         checks.put("the declared schema is the actual one", this::schemaIsAsDeclared);

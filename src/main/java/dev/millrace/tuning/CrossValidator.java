@@ -11,7 +11,23 @@ import java.util.List;
 import java.util.function.ToDoubleFunction;
 import java.util.stream.IntStream;
 
-/** Picks the candidate with the best mean metric over k folds, and fits it on all rows. */
+/**
+ * Picks the candidate with the best mean metric over k folds, and fits it on all rows.
+ *
+ * <pre>{@code
+ * LogisticRegression lr = new LogisticRegression();
+ * CrossValidatorModel tuned = new CrossValidator()
+ *         .setEstimator(lr)
+ *         .setEstimatorParamMaps(new ParamGridBuilder().addGrid(lr.regParam(), 0.01, 0.1).build())
+ *         .setEvaluator(new BinaryClassificationEvaluator())
+ *         .setNumFolds(5)
+ *         .fit(training);
+ * ParamMap best = tuned.bestParams();
+ * }</pre>
+ *
+ * <p>All folds and candidates run in one Flink job. With {@code timeCol}, each fold trains only on rows that are
+ * earlier than the rows that it holds out.
+ */
 public final class CrossValidator extends Search<CrossValidator, CrossValidatorModel>
         implements CrossValidatorParams<CrossValidator> {
     public CrossValidator() {}

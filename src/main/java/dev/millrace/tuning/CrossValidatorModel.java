@@ -1,5 +1,6 @@
 package dev.millrace.tuning;
 
+import dev.millrace.MillraceException;
 import dev.millrace.pipeline.Model;
 import dev.millrace.pipeline.SearchModel;
 import dev.millrace.pipeline.Transformer;
@@ -12,12 +13,16 @@ public final class CrossValidatorModel extends SearchModel<CrossValidatorModel>
         super(scores, best);
     }
 
-    /** Each candidate's mean over the folds, in the order of {@code estimatorParamMaps}. */
+    /** Returns each candidate's mean metric over the folds, in the order of {@code estimatorParamMaps}. */
     public double[] avgMetrics() {
         return scores().means();
     }
 
-    /** By fold, and then by candidate. */
+    /**
+     * Returns the models that were fitted during the search: one list for each fold, with one model for each candidate.
+     *
+     * @throws MillraceException unless {@code collectSubModels} was set for the fit
+     */
     public List<List<Model<?>>> subModels() {
         return modelsByFold();
     }

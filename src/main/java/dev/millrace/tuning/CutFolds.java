@@ -13,7 +13,9 @@ import java.util.function.ToDoubleFunction;
 import java.util.function.ToIntFunction;
 
 /**
- * Folds that keep groups together, or that follow time.
+ * Folds that keep groups together, or that follow time. Each row has a position, which is its time or a number drawn
+ * for its group, and the cuts divide the positions into blocks. Rows with equal positions are always in one block. In
+ * time order, a fold trains only on the blocks before the block that it holds out.
  *
  * @param unjudged how many blocks at the front are never held out
  */

@@ -10,14 +10,29 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 
-/** Builds every combination of some params' values, across any number of stages. */
+/**
+ * Builds the candidates of a search: every combination of some params' values, across any number of stages.
+ *
+ * <pre>{@code
+ * HashingTF hashing = new HashingTF();
+ * LogisticRegression lr = new LogisticRegression();
+ * List<ParamMap> sixCandidates = new ParamGridBuilder()
+ *         .addGrid(hashing.numFeatures(), 10, 100, 1000)
+ *         .addGrid(lr.regParam(), 0.1, 0.01)
+ *         .build();
+ * }</pre>
+ */
 public final class ParamGridBuilder {
     private final Map<Param<?>, List<ParamMap>> axes = new LinkedHashMap<>();
     private ParamMap base = new ParamMap();
 
     public ParamGridBuilder() {}
 
-    /** The values of a param. A second call for the same param replaces the first. */
+    /**
+     * Sets the values to try for a param, in place of any earlier values of that param, and returns this builder.
+     *
+     * @throws MillraceException if there is no value, or the param does not allow a value
+     */
     public <T> ParamGridBuilder addGrid(Param<T> param, List<T> values) {
         if (values.isEmpty()) {
             throw new MillraceException("the grid has no values for " + param);
@@ -26,30 +41,52 @@ public final class ParamGridBuilder {
         return this;
     }
 
+    /**
+     * Sets the numbers to try for a param, and returns this builder.
+     *
+     * @throws MillraceException if there is no value, or the param does not allow a value
+     */
     public ParamGridBuilder addGrid(Param<Double> param, double... values) {
         return addGrid(param, Doubles.asList(values));
     }
 
+    /**
+     * Sets the whole numbers to try for a param, and returns this builder.
+     *
+     * @throws MillraceException if there is no value, or the param does not allow a value
+     */
     public ParamGridBuilder addGrid(Param<Integer> param, int... values) {
         return addGrid(param, Ints.asList(values));
     }
 
+    /**
+     * Sets the texts to try for a param, and returns this builder.
+     *
+     * @throws MillraceException if there is no value, or the param does not allow a value
+     */
     public ParamGridBuilder addGrid(Param<String> param, String... values) {
         return addGrid(param, List.of(values));
     }
 
-    /** True, and then false. */
+    /**
+     * Tries true and then false for a param, and returns this builder.
+     *
+     * @throws MillraceException if the param does not allow both values
+     */
     public ParamGridBuilder addGrid(Param<Boolean> param) {
         return addGrid(param, List.of(true, false));
     }
 
-    /** Values that every candidate has. */
+    /** Adds values that every candidate has, unless the grid varies the same param. Returns this builder. */
     public ParamGridBuilder baseOn(ParamMap fixed) {
         base = base.combine(fixed);
         return this;
     }
 
-    /** The param added first changes slowest. */
+    /**
+     * Returns a new map for each combination of values. The param that was added first changes slowest. An empty grid
+     * gives one candidate.
+     */
     public List<ParamMap> build() {
         return Lists.cartesianProduct(List.copyOf(axes.values())).stream()
                 .map(choice -> choice.stream().reduce(base.copy(), ParamMap::combine))

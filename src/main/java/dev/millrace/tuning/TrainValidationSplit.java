@@ -11,7 +11,22 @@ import dev.millrace.pipeline.Transformer;
 import java.util.List;
 import java.util.function.ToDoubleFunction;
 
-/** Picks the candidate with the best metric on one held-out part, and fits it on all rows. */
+/**
+ * Picks the candidate with the best metric on one held-out part, and fits it on all rows.
+ *
+ * <pre>{@code
+ * LinearRegression lr = new LinearRegression();
+ * TrainValidationSplitModel tuned = new TrainValidationSplit()
+ *         .setEstimator(lr)
+ *         .setEstimatorParamMaps(new ParamGridBuilder().addGrid(lr.regParam(), 0.01, 0.1).build())
+ *         .setEvaluator(new RegressionEvaluator())
+ *         .setTrainRatio(0.8)
+ *         .fit(training);
+ * double[] metrics = tuned.validationMetrics();
+ * }</pre>
+ *
+ * <p>All candidates run in one Flink job. With {@code timeCol}, the held-out rows are later than the training rows.
+ */
 public final class TrainValidationSplit extends Search<TrainValidationSplit, TrainValidationSplitModel>
         implements TrainValidationSplitParams<TrainValidationSplit> {
     public TrainValidationSplit() {}

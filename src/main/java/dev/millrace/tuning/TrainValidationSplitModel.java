@@ -1,5 +1,6 @@
 package dev.millrace.tuning;
 
+import dev.millrace.MillraceException;
 import dev.millrace.pipeline.Model;
 import dev.millrace.pipeline.SearchModel;
 import dev.millrace.pipeline.Transformer;
@@ -12,12 +13,16 @@ public final class TrainValidationSplitModel extends SearchModel<TrainValidation
         super(scores, best);
     }
 
-    /** In the order of {@code estimatorParamMaps}. */
+    /** Returns each candidate's metric on the held-out rows, in the order of {@code estimatorParamMaps}. */
     public double[] validationMetrics() {
         return scores().means();
     }
 
-    /** By candidate. */
+    /**
+     * Returns each candidate's model, as it was fitted without the held-out rows.
+     *
+     * @throws MillraceException unless {@code collectSubModels} was set for the fit
+     */
     public List<Model<?>> subModels() {
         return modelsByFold().get(0);
     }
