@@ -4,7 +4,7 @@ import dev.millrace.internal.algorithms.columns.Probabilities;
 import dev.millrace.internal.algorithms.trees.TreeScores;
 import dev.millrace.pipeline.TrainingSummary;
 
-/** Its raw scores are the margins. With two classes, the margin of class 1 is the log-odds. */
+/** The model's raw scores are the margins. With two classes, the margin of class 1 is the log-odds. */
 public final class BoostedTreesClassificationModel extends TreeClassificationModel<BoostedTreesClassificationModel>
         implements BoostedTreesClassifierParams<BoostedTreesClassificationModel>, TrainingSummary.Provider {
     BoostedTreesClassificationModel(Data data) {
@@ -16,6 +16,10 @@ public final class BoostedTreesClassificationModel extends TreeClassificationMod
         return ensemble.summary();
     }
 
+    /**
+     * Returns the number of trees that boosting has kept. With more than two classes, each iteration adds a tree for
+     * each class.
+     */
     public int getNumTrees() {
         return ensemble.trees().size();
     }

@@ -4,7 +4,10 @@ import dev.millrace.internal.algorithms.trees.TreeScores;
 import dev.millrace.internal.interop.sparkfiles.SparkStage;
 import java.io.IOException;
 
-/** Its raw scores are the weight of each class in the leaf. Its contributions add up to the probability. */
+/**
+ * The model's raw scores are the weight of each class in the leaf. The contributions of an explanation add up to the
+ * probability.
+ */
 public final class DecisionTreeClassificationModel extends TreeClassificationModel<DecisionTreeClassificationModel>
         implements DecisionTreeClassifierParams<DecisionTreeClassificationModel> {
     DecisionTreeClassificationModel(Data data) {
@@ -15,6 +18,7 @@ public final class DecisionTreeClassificationModel extends TreeClassificationMod
         return new DecisionTreeClassificationModel(Data.fromSpark(saved));
     }
 
+    /** Returns the number of splits and leaves in the tree. */
     public int numNodes() {
         return totalNumNodes();
     }

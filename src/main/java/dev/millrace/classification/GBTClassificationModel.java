@@ -6,7 +6,7 @@ import dev.millrace.internal.interop.sparkfiles.SparkStage;
 import dev.millrace.pipeline.TrainingSummary;
 import java.io.IOException;
 
-/** Its raw scores are the margin and its negative. The margin is half the log-odds. */
+/** The model's raw scores are the margin's negative and the margin. The margin is half the log-odds. */
 public final class GBTClassificationModel extends TreeClassificationModel<GBTClassificationModel>
         implements GBTClassifierParams<GBTClassificationModel>, TrainingSummary.Provider {
     GBTClassificationModel(Data data) {
@@ -22,6 +22,7 @@ public final class GBTClassificationModel extends TreeClassificationModel<GBTCla
         return ensemble.summary();
     }
 
+    /** Returns the number of trees that boosting has kept, which early stopping can make lower than {@code maxIter}. */
     public int getNumTrees() {
         return ensemble.trees().size();
     }

@@ -21,7 +21,7 @@ import org.apache.flink.ml.linalg.DenseVector;
 import org.apache.flink.ml.linalg.Vector;
 import org.apache.flink.runtime.taskmanager.Task;
 
-/** Its raw scores are the margin's negative and the margin. It gives no probabilities. */
+/** The model's raw scores are the margin's negative and the margin. The model gives no probabilities. */
 public final class LinearSVCModel extends Model<LinearSVCModel>
         implements LinearSVCParams<LinearSVCModel>, TrainingSummary.Provider, Predictor, Explainable.Linear {
     record Data(Fit fit, List<String> labels) {}
@@ -57,10 +57,12 @@ public final class LinearSVCModel extends Model<LinearSVCModel>
         return weights.numFeatures();
     }
 
+    /** Returns a new dense vector with the weight of each feature in the margin of class 1. */
     public Vector coefficients() {
         return new DenseVector(weights.matrix().values);
     }
 
+    /** Returns the margin of class 1 for a row whose features are all 0. */
     public double intercept() {
         return intercept(1);
     }

@@ -41,13 +41,22 @@ interface LogisticRegressionParams<S>
                 .where(Constraint.between(0, 1));
     }
 
-    /** Also clears {@code thresholds}. */
+    /**
+     * Sets the probability above which a binomial model predicts 1, clears {@code thresholds}, and returns this stage.
+     *
+     * @throws MillraceException if the value is not from 0 to 1
+     */
     default S setThreshold(double value) {
         set(threshold(), value);
         return clear(thresholds());
     }
 
-    /** The threshold, or what two {@code thresholds} come to. Fails if both are set and disagree. */
+    /**
+     * Returns the param {@code threshold}, or the equivalent probability if {@code thresholds} is set.
+     *
+     * @throws MillraceException if {@code thresholds} is set, and either does not have two values or disagrees with a
+     *     {@code threshold} that is also set
+     */
     default double getThreshold() {
         List<Double> pair = get(thresholds()).orElse(null);
         if (pair == null) {
@@ -63,7 +72,11 @@ interface LogisticRegressionParams<S>
         return implied;
     }
 
-    /** Also clears {@code threshold}. */
+    /**
+     * Sets one threshold for each class, clears {@code threshold}, and returns this stage.
+     *
+     * @throws MillraceException if a value is negative or NaN, or more than one value is 0
+     */
     @Override
     default S setThresholds(double... values) {
         set(thresholds(), Doubles.asList(values));

@@ -21,7 +21,7 @@ import java.util.function.Function;
 import org.apache.flink.ml.linalg.DenseMatrix;
 import org.apache.flink.ml.linalg.Vector;
 
-/** Its raw scores are logarithms of how likely the row is together with each class. */
+/** The model's raw scores are the logarithms of how likely the row is together with each class. */
 public final class NaiveBayesModel extends ProbabilisticClassificationModel<NaiveBayesModel>
         implements NaiveBayesParams<NaiveBayesModel>, Explainable {
     record Data(BayesTables tables, List<String> labels) {}
@@ -55,17 +55,23 @@ public final class NaiveBayesModel extends ProbabilisticClassificationModel<Naiv
         return tables.numFeatures();
     }
 
-    /** The logarithm of each class's share of the rows. */
+    /** Returns the logarithm of each class's share of the rows. */
     public Vector pi() {
         return Vectors.dense(tables.pi());
     }
 
-    /** A row for each class: the logarithm of each feature's probability, or for gaussian its mean. */
+    /**
+     * Returns a matrix with a row for each class and a column for each feature. A cell holds the logarithm of the
+     * feature's probability, or for the gaussian model type the feature's mean.
+     */
     public DenseMatrix theta() {
         return tables.matrix(tables.theta());
     }
 
-    /** For gaussian, the variances; else empty. */
+    /**
+     * Returns the variance of each feature within each class, laid out as {@link #theta} is. The matrix is empty unless
+     * the model type is gaussian.
+     */
     public DenseMatrix sigma() {
         return tables.matrix(tables.sigma());
     }

@@ -37,18 +37,26 @@ public abstract class ProbabilisticClassificationModel<S extends ProbabilisticCl
                 Predictor {
     private final List<String> labels;
 
-    /** The labels are the names of the classes, from the metadata of the label column. There may be none. */
+    /**
+     * Takes what the model has learned, and the names of its classes.
+     *
+     * @param labels the names by index, from the metadata of the label column; empty if the classes have no names
+     */
     protected ProbabilisticClassificationModel(Record data, List<String> labels) {
         super(data);
         this.labels = labels;
     }
 
+    /** Returns how many classes the model tells apart. Their indices start at 0. */
     public abstract int numClasses();
 
-    /** Returns what gives a row's score for each class, as a new array. */
+    /**
+     * Returns a function that gives a row's score for each class, as a new array. One thread uses the function at a
+     * time.
+     */
     protected abstract Function<RowBuffer, double[]> rawScores(Input<Vector> features);
 
-    /** Returns a new array. */
+    /** Returns each class's probability, as a new array, and leaves the raw scores unchanged. */
     protected abstract double[] probabilities(double[] rawScores);
 
     @Override

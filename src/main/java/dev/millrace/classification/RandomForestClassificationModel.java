@@ -4,7 +4,7 @@ import dev.millrace.internal.algorithms.trees.TreeScores;
 import dev.millrace.internal.interop.sparkfiles.SparkStage;
 import java.io.IOException;
 
-/** Its raw scores are the sums of the trees' probabilities. */
+/** The model's raw scores are the sums of the trees' probabilities. */
 public final class RandomForestClassificationModel extends TreeClassificationModel<RandomForestClassificationModel>
         implements RandomForestClassifierParams<RandomForestClassificationModel> {
     RandomForestClassificationModel(Data data) {

@@ -9,7 +9,10 @@ import dev.millrace.internal.algorithms.kmeans.Lloyd;
 import dev.millrace.pipeline.Dataset;
 import dev.millrace.pipeline.Estimator;
 
-/** Finds k centres that are as near as it can get them to the rows. Its objective is the weighted sum of the squared distances, or of the cosine distances. */
+/**
+ * Finds k centres that lie as near to the rows as possible. The objective is the weighted sum of the squared distances,
+ * or of the cosine distances.
+ */
 public final class KMeans extends Estimator<KMeans, KMeansModel> implements KMeansParams<KMeans> {
     public KMeans() {}
 

@@ -57,13 +57,17 @@ public final class KMeansModel extends Model<KMeansModel>
         return clusters.centres().get(0).size();
     }
 
+    /** Returns a dense copy of each centre, by the index of its cluster. */
     public List<Vector> clusterCenters() {
         return clusters.centres().stream()
                 .map(centre -> (Vector) Vectors.dense(centre.toArray()))
                 .toList();
     }
 
-    /** The weight of the training rows in each cluster; none for an imported model. */
+    /**
+     * Returns the total weight of the training rows in each cluster. The array is empty for a model that was imported
+     * from Spark.
+     */
     public double[] clusterSizes() {
         return clusters.weights().clone();
     }

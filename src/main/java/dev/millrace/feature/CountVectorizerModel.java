@@ -65,12 +65,15 @@ public final class CountVectorizerModel extends Model<CountVectorizerModel>
         return of(SparkData.list(saved.data().get("vocabulary"), JsonNode::asText));
     }
 
-    /** A model with a vocabulary that you already have. */
+    /**
+     * Returns a model that counts the terms of a vocabulary that you already have. A term's index is its position in
+     * the list.
+     */
     public static CountVectorizerModel of(List<String> vocabulary) {
         return new CountVectorizerModel(new Data(List.copyOf(vocabulary)));
     }
 
-    /** The terms, by index. */
+    /** Returns the terms, by index. */
     public List<String> vocabulary() {
         return data.vocabulary();
     }

@@ -21,8 +21,10 @@ import java.util.List;
 import org.apache.flink.ml.linalg.Vector;
 
 /**
- * Turns a timestamp into five numbers for trees: hour, weekday (1 is Monday), day of the month, month, and days since 1970. A
- * null gives five times NaN.
+ * Turns a timestamp into five numbers for trees: hour, weekday (1 is Monday), day of the month, month, and days since
+ * 1970. A null gives five times NaN.
+ *
+ * <p>All five numbers go by the clock of {@code timeZone}, never by that of the machine.
  */
 public final class DateFeatures extends Transformer<DateFeatures>
         implements HasInputCol<DateFeatures>, HasOutputCol<DateFeatures>, NamesFeatures {

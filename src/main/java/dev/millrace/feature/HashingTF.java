@@ -1,5 +1,6 @@
 package dev.millrace.feature;
 
+import dev.millrace.MillraceException;
 import dev.millrace.data.Columns;
 import dev.millrace.data.DataType;
 import dev.millrace.data.Input;
@@ -88,7 +89,11 @@ public final class HashingTF extends Transformer<HashingTF>
         return getOrDefault(hashAlgorithm());
     }
 
-    /** The index at which a term is counted. */
+    /**
+     * Returns the index at which a term is counted, under the present params.
+     *
+     * @throws MillraceException if the term is not null, a string, a boolean, an int, a long, a float or a double
+     */
     public int indexOf(@Nullable Object term) {
         return Math.floorMod(TermHash.of(term, isLegacy()), getNumFeatures());
     }

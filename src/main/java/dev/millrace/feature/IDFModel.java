@@ -36,15 +36,20 @@ public final class IDFModel extends Model<IDFModel> implements IDFParams<IDFMode
                 data.row().path("numDocs").asLong()));
     }
 
+    /** Returns each term's inverse document frequency, which is 0 for a term in fewer than {@code minDocFreq} rows. */
     public Vector idf() {
         return Vectors.dense(data.idf());
     }
 
-    /** For each term, the number of rows that have it; 0 if below minDocFreq. */
+    /**
+     * Returns the number of training rows that have each term, or 0 where that number is below {@code minDocFreq}. A
+     * model from Spark 2 has only zeros.
+     */
     public long[] docFreq() {
         return data.docFreq().clone();
     }
 
+    /** Returns the number of training rows, or 0 for a model from Spark 2. */
     public long numDocs() {
         return data.numDocs();
     }

@@ -37,7 +37,7 @@ public final class ImputerModel extends Model<ImputerModel> implements ImputerPa
         return new ImputerModel(new Data(surrogates));
     }
 
-    /** The stand-in for each input column, by its name. */
+    /** Returns the value that replaces missing values in each input column, by the column's name. */
     public Map<String, Double> surrogates() {
         return Collections.unmodifiableMap(data.surrogates());
     }

@@ -30,6 +30,7 @@ public final class MaxAbsScalerModel extends Model<MaxAbsScalerModel>
         return new MaxAbsScalerModel(new Data(data.doubles("maxAbs")));
     }
 
+    /** Returns each feature's largest magnitude in the training rows. */
     public Vector maxAbs() {
         return Vectors.dense(data.maxAbs());
     }

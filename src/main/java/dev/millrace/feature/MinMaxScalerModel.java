@@ -28,10 +28,12 @@ public final class MinMaxScalerModel extends Model<MinMaxScalerModel>
         return new MinMaxScalerModel(new Data(data.doubles("originalMin"), data.doubles("originalMax")));
     }
 
+    /** Returns each feature's least value in the training rows. */
     public Vector originalMin() {
         return Vectors.dense(data.originalMin());
     }
 
+    /** Returns each feature's greatest value in the training rows. */
     public Vector originalMax() {
         return Vectors.dense(data.originalMax());
     }

@@ -39,7 +39,10 @@ public final class OneHotEncoderModel extends Model<OneHotEncoderModel>
                         : saved.data().ints("categorySizes")));
     }
 
-    /** For each input column. */
+    /**
+     * Returns the number of categories of each input column, before {@code dropLast} and {@code handleInvalid} change
+     * the size of the vectors.
+     */
     public int[] categorySizes() {
         return data.categorySizes().clone();
     }

@@ -20,7 +20,9 @@ import org.apache.flink.ml.linalg.DenseMatrix;
 import org.apache.flink.ml.linalg.DenseVector;
 import org.apache.flink.ml.linalg.Vector;
 
-/** Projects each vector on those directions. As in Spark, it does not subtract the mean first. */
+/**
+ * Projects each vector on the directions that {@link PCA} has learned. As in Spark, the mean is not subtracted first.
+ */
 public final class PCAModel extends Model<PCAModel> implements PCAParams<PCAModel> {
     private final PrincipalComponents data;
 
@@ -34,12 +36,12 @@ public final class PCAModel extends Model<PCAModel> implements PCAParams<PCAMode
         return new PCAModel(new PrincipalComponents(data.matrixByColumn("pc"), data.doubles("explainedVariance")));
     }
 
-    /** A column for each direction. */
+    /** Returns the principal components, as a matrix with a row for each feature and a column for each direction. */
     public DenseMatrix pc() {
         return Matrices.dense(numFeatures(), data.explainedVariance().length, data.directions());
     }
 
-    /** Each direction's share of all variance. */
+    /** Returns each direction's share of all variance. */
     public Vector explainedVariance() {
         return Vectors.dense(data.explainedVariance());
     }

@@ -27,10 +27,12 @@ public final class RobustScalerModel extends Model<RobustScalerModel>
         return new RobustScalerModel(new Data(data.doubles("range"), data.doubles("median")));
     }
 
+    /** Returns each feature's distance from its {@code lower} to its {@code upper} quantile in the training rows. */
     public Vector range() {
         return Vectors.dense(data.range());
     }
 
+    /** Returns each feature's median in the training rows. */
     public Vector median() {
         return Vectors.dense(data.median());
     }

@@ -52,7 +52,7 @@ abstract class SelectorModel<S extends SelectorModel<S>> extends Model<S>
         this.data = data;
     }
 
-    /** Ascending. */
+    /** Returns the indices of the features that are kept, ascending. */
     public int[] selectedFeatures() {
         return data.selectedFeatures().clone();
     }

@@ -27,10 +27,12 @@ public final class StandardScalerModel extends Model<StandardScalerModel>
         return new StandardScalerModel(new Data(data.doubles("mean"), data.doubles("std")));
     }
 
+    /** Returns each feature's mean in the training rows. */
     public Vector mean() {
         return Vectors.dense(data.mean());
     }
 
+    /** Returns each feature's unbiased standard deviation in the training rows. */
     public Vector std() {
         return Vectors.dense(data.std());
     }

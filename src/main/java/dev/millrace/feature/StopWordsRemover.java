@@ -50,6 +50,11 @@ public final class StopWordsRemover extends Transformer<StopWordsRemover>
 
     public StopWordsRemover() {}
 
+    /**
+     * Returns the built-in stop words of a language, such as "english".
+     *
+     * @throws MillraceException if there is no list for the language
+     */
     public static List<String> loadDefaultStopWords(String language) {
         if (!LANGUAGES.allows(language)) {
             throw new MillraceException("the language must be " + LANGUAGES + ", but was " + Text.show(language));

@@ -43,17 +43,19 @@ public final class StringIndexerModel extends Model<StringIndexerModel>
                 : new StringIndexerModel(new Data(SparkData.list(data.get("labelsArray"), texts)));
     }
 
-    /** A model with labels that you already have. */
+    /**
+     * Returns a model for one column, with labels that you already have. A label's index is its position in the list.
+     */
     public static StringIndexerModel of(List<String> labels) {
         return new StringIndexerModel(new Data(List.of(List.copyOf(labels))));
     }
 
-    /** The labels of the first or only column, by index. */
+    /** Returns the labels of the first or only input column, by index. */
     public List<String> labels() {
         return data.labelsArray().get(0);
     }
 
-    /** The labels of each column. */
+    /** Returns one list for each input column, with the column's labels by index. */
     public List<List<String>> labelsArray() {
         return data.labelsArray();
     }

@@ -52,11 +52,15 @@ public final class VectorIndexerModel extends Model<VectorIndexerModel>
         return new VectorIndexerModel(new Data(data.get("numFeatures").asInt(), categories));
     }
 
+    /** Returns the size that the input vectors must have. */
     public int numFeatures() {
         return data.numFeatures();
     }
 
-    /** For each categorical feature, the index of each of its values. */
+    /**
+     * Returns a map from the index of each categorical feature to a map from each of the feature's values to its
+     * category index.
+     */
     public Map<Integer, Map<Double, Integer>> categoryMaps() {
         Map<Integer, Map<Double, Integer>> maps = new TreeMap<>();
         data.categories().forEach((feature, values) -> {

@@ -29,7 +29,10 @@ import org.apache.flink.ml.linalg.Vector;
 
 /**
  * Turns an array of timestamps, or of epoch milliseconds, into 33 features: the counts for monday to sunday, the counts
- * for hour_0 to hour_23, and the shares working and evening, which go by the hour on any day. Nulls are left out, and a lone timestamp is one visit.
+ * for hour_0 to hour_23, and the shares working and evening, which go by the hour on any day. Nulls are left out, and a
+ * lone timestamp is one visit.
+ *
+ * <p>Days and hours go by the clock of {@code timeZone}, never by that of the machine.
  */
 public final class VisitTimeFeatures extends Transformer<VisitTimeFeatures>
         implements HasInputCol<VisitTimeFeatures>, HasOutputCol<VisitTimeFeatures> {

@@ -16,6 +16,7 @@ public final class BoostedTreesRegressionModel extends TreeRegressionModel<Boost
         return ensemble.summary();
     }
 
+    /** Returns the number of trees that boosting has kept, which early stopping can make lower than {@code maxIter}. */
     public int getNumTrees() {
         return ensemble.trees().size();
     }

@@ -17,6 +17,7 @@ public final class DecisionTreeRegressionModel extends TreeRegressionModel<Decis
         return new DecisionTreeRegressionModel(SparkTrees.read(saved, false));
     }
 
+    /** Returns the number of splits and leaves in the tree. */
     public int numNodes() {
         return totalNumNodes();
     }

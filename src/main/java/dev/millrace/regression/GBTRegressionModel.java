@@ -23,6 +23,7 @@ public final class GBTRegressionModel extends TreeRegressionModel<GBTRegressionM
         return ensemble.summary();
     }
 
+    /** Returns the number of trees that boosting has kept, which early stopping can make lower than {@code maxIter}. */
     public int getNumTrees() {
         return ensemble.trees().size();
     }

@@ -44,10 +44,12 @@ public final class LinearRegressionModel extends Model<LinearRegressionModel>
         return fit.coefficients().numFeatures();
     }
 
+    /** Returns a new dense vector with the weight of each feature. */
     public Vector coefficients() {
         return new DenseVector(fit.coefficients().matrix().values);
     }
 
+    /** Returns the prediction for a row whose features are all 0. */
     public double intercept() {
         return fit.coefficients().intercepts()[0];
     }

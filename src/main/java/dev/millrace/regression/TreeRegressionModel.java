@@ -47,16 +47,17 @@ abstract class TreeRegressionModel<S extends TreeRegressionModel<S>> extends Mod
         return ensemble.numFeatures();
     }
 
-    /** The weight of each tree. */
+    /** Returns a new array with the weight of each tree. */
     public double[] treeWeights() {
         return ensemble.treeWeights().clone();
     }
 
+    /** Returns the number of splits and leaves in all trees. */
     public int totalNumNodes() {
         return ensemble.totalNumNodes();
     }
 
-    /** Of the deepest tree; 0 for a single leaf. */
+    /** Returns the most splits on the way from a root to a leaf, in any tree. A single leaf has the depth 0. */
     public int depth() {
         return ensemble.depth();
     }
