@@ -176,18 +176,22 @@ public record Backtest(
                     + (policy.missingLabel() == null ? "--label-wait" : "--late-label-wait"));
         }
         boolean missing = policy.missingLabel() != null;
+        String positiveClass =
+                examples.positive() < 0 ? null : examples.classes().nameOf(examples.positive());
+        Long corrected = missing && times != null ? made.corrected() : null;
+        Long dropped = times != null ? made.dropped() : null;
+        Long skipped = missing ? made.skipped() : null;
         return new Result(
                 release.version(),
                 counts,
                 choice,
-                new Figures(
-                        examples.positive() < 0 ? null : examples.classes().nameOf(examples.positive()), all.metrics()),
+                new Figures(positiveClass, all.metrics()),
                 made.versions(),
                 made.refused(),
                 unknown,
-                missing && times != null ? made.corrected() : null,
-                times != null ? made.dropped() : null,
-                missing ? made.skipped() : null,
+                corrected,
+                dropped,
+                skipped,
                 parts,
                 ranked);
     }
@@ -242,13 +246,14 @@ public record Backtest(
 
     private Rehearsal.Event eventOf(Row row, long number, ClassNames classes) {
         String label = (String) row.get(ExamplePlan.LABEL);
-        return new Rehearsal.Event(
-                (Vector) requireNonNull(row.get(ExamplePlan.FEATURES)),
-                row.numberAt(ExamplePlan.WEIGHT),
-                label,
-                label == null ? -1 : classes.indexOf(label),
-                times == null ? number : timeOf(row),
-                times == null ? Long.valueOf(number + labelDelay) : (Long) row.get(ExamplePlan.FIRST_KEPT + 1));
+        Vector features = (Vector) requireNonNull(row.get(ExamplePlan.FEATURES));
+        double weight = row.numberAt(ExamplePlan.WEIGHT);
+        int index = label == null ? -1 : classes.indexOf(label);
+        if (times == null) {
+            return new Rehearsal.Event(features, weight, label, index, number, number + labelDelay);
+        }
+        Long labelTime = (Long) row.get(ExamplePlan.FIRST_KEPT + 1);
+        return new Rehearsal.Event(features, weight, label, index, timeOf(row), labelTime);
     }
 
     private static long timeOf(Row row) {

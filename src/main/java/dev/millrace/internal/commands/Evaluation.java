@@ -136,17 +136,17 @@ public record Evaluation(
                 && "cosine".equals(stage.getOrDefault(stage.getParam("distanceMeasure")));
         JobInput rows = JobInput.forScoring(input, schemas, release, schema, true, reporter);
 
-        Both both = rows.analyze(
-                env,
-                plan,
-                "evaluate",
-                data -> new Both(
-                        truth == null
-                                ? clustering(data, predictor, cosine)
-                                : predictor.classifies()
-                                        ? classification(data, predictor, label != null ? label : truth, positive)
-                                        : regression(data, predictor, truth),
-                        detailed ? ReportCounts.of(data, predictor, linear) : null));
+        Both both = rows.analyze(env, plan, "evaluate", data -> {
+            Outcome measured;
+            if (truth == null) {
+                measured = clustering(data, predictor, cosine);
+            } else if (predictor.classifies()) {
+                measured = classification(data, predictor, label != null ? label : truth, positive);
+            } else {
+                measured = regression(data, predictor, truth);
+            }
+            return new Both(measured, detailed ? ReportCounts.of(data, predictor, linear) : null);
+        });
         Outcome outcome = both.outcome();
         if (outcome.unseen() > 0) {
             SuspectValues suspects = rows.report().suspects();

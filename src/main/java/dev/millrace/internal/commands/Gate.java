@@ -178,13 +178,15 @@ public record Gate(Evaluation heldOut, Origin.Given<String> metric, boolean onHo
         if (objection != null) {
             reporter.note("version " + candidate.version() + " is not promoted: " + objection);
         }
+        Double liveValue = theirs == null ? null : value(theirs);
+        Double liveLogLoss = theirs == null ? null : theirs.metrics().get(ProbabilityCheck.LOG_LOSS);
         return new Verdict(
                 metric.value(),
                 value(ours),
                 hasClass() ? ours.positiveClass() : null,
-                theirs == null ? null : value(theirs),
+                liveValue,
                 ours.metrics().get(ProbabilityCheck.LOG_LOSS),
-                theirs == null ? null : theirs.metrics().get(ProbabilityCheck.LOG_LOSS),
+                liveLogLoss,
                 ours.counts().rows(),
                 Text.word(rows.overlap()),
                 objection);
@@ -202,8 +204,8 @@ public record Gate(Evaluation heldOut, Origin.Given<String> metric, boolean onHo
             Reporter reporter) {
         // Class 1 is the rarer class of each version's own training rows, so the live version's is kept for both.
         String named = PositiveClass.of(rows.positiveClass(), live == null ? candidate : live);
-        Evaluation.Result theirs =
-                live == null ? null : measureLive(rows.withPositive(hasClass() ? named : null), live, env, reporter);
+        String liveClass = hasClass() ? named : null;
+        Evaluation.Result theirs = live == null ? null : measureLive(rows.withPositive(liveClass), live, env, reporter);
         String mismatch = live == null || theirs == null ? null : labelMismatch(candidate, live, theirs);
         if (mismatch != null) {
             JobSchemas schemas = rows.schemas();

@@ -114,9 +114,10 @@ record GateRows(
                 : new Evaluation(all.schemas(), all.input().onlyUnseen(census.allOf(unseen)), all.positiveClass());
         String doubts =
                 versions.stream().map(Exposure::doubt).filter(Objects::nonNull).collect(Collectors.joining(", and "));
-        return doubts.isEmpty()
-                ? new GateRows(kept, left == rows ? Overlap.NONE : Overlap.REMOVED, null, false)
-                : unknown(kept, doubts);
+        if (!doubts.isEmpty()) {
+            return unknown(kept, doubts);
+        }
+        return new GateRows(kept, left == rows ? Overlap.NONE : Overlap.REMOVED, null, false);
     }
 
     static GateRows unknown(Evaluation rows, String why) {

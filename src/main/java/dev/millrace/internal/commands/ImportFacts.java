@@ -39,14 +39,13 @@ public record ImportFacts(
     ImportFacts knowing(Provenance stored) {
         Schema input = knowing(stored.schema()).schema;
         String own = stored.key();
-        String usedKey = key != null ? key : own != null && input.has(own) ? own : null;
+        String storedKey = own != null && input.has(own) ? own : null;
+        String usedKey = key != null ? key : storedKey;
         Map<?, ?> group = stored.group();
-        return new ImportFacts(
-                input,
-                true,
-                usedKey,
-                label != null ? label : stored.label(),
-                positiveClass != null ? positiveClass : stored.positiveClass(),
-                whole || group == null || usedKey == null ? grouping : Grouping.ofWritten(usedKey, group));
+        String usedLabel = label != null ? label : stored.label();
+        String usedClass = positiveClass != null ? positiveClass : stored.positiveClass();
+        Grouping usedGrouping =
+                whole || group == null || usedKey == null ? grouping : Grouping.ofWritten(usedKey, group);
+        return new ImportFacts(input, true, usedKey, usedLabel, usedClass, usedGrouping);
     }
 }

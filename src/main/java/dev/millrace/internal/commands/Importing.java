@@ -169,9 +169,10 @@ public record Importing(
     /** What the user has said goes over what the model remembers. Null if neither says anything. */
     private @Nullable Meanings meanings(@Nullable Meanings own, @Nullable Grouping grouping) {
         Meanings all = Meanings.of(dialect.remembering(own), Stream.empty());
-        return own == null && all.equals(Meanings.of(Dialect.UNKNOWN, Stream.empty()))
-                ? null
-                : all.groupedInto(grouping == null ? null : grouping.into());
+        if (own == null && all.equals(Meanings.of(Dialect.UNKNOWN, Stream.empty()))) {
+            return null;
+        }
+        return all.groupedInto(grouping == null ? null : grouping.into());
     }
 
     /** Without a name, it is that of the live version, on which running jobs may rely. */

@@ -67,15 +67,21 @@ public record LabelTimes(Origin.Given<String> labelField, Origin.Given<String> e
     /** The model may take the field as a text or a number, so its type stays. */
     private static @Nullable Long millis(Input<Object> input, RowBuffer row, Dialect dialect) {
         Object value = input.get(row);
-        String text = value instanceof Double || value instanceof Float
-                ? Double.isFinite(((Number) value).doubleValue())
-                        ? new BigDecimal(value.toString()).toPlainString()
-                        : null
-                : value instanceof Instant ? null : Labels.textOf(value);
+        String text = textOf(value);
         Object time = text == null ? value : Spellings.parse(DataType.TIMESTAMP, text, dialect);
         if (text != null && time == null) {
             throw input.badValue(text, "which is no time");
         }
         return time instanceof Instant instant ? instant.toEpochMilli() : null;
+    }
+
+    /** Returns the text to parse as a time. Returns null for an instant, and for a value that is missing or not finite. */
+    private static @Nullable String textOf(@Nullable Object value) {
+        if (value instanceof Double || value instanceof Float) {
+            return Double.isFinite(((Number) value).doubleValue())
+                    ? new BigDecimal(value.toString()).toPlainString()
+                    : null;
+        }
+        return value instanceof Instant ? null : Labels.textOf(value);
     }
 }

@@ -92,11 +92,8 @@ public final class Drift {
         for (int i = 0; i < values.length; i++) {
             if (values[i] != 0) {
                 entries++;
-                unseen += profile.seen()
-                                .get((features instanceof SparseVector sparse ? sparse.indices[i] : i)
-                                        & (Profile.SLOTS - 1))
-                        ? 0
-                        : 1;
+                int index = features instanceof SparseVector sparse ? sparse.indices[i] : i;
+                unseen += profile.seen().get(index & (Profile.SLOTS - 1)) ? 0 : 1;
             }
         }
         entries += unknownTerms;

@@ -112,13 +112,11 @@ public final class Explanation {
                                 .toList());
                 long stride = Math.max(1, Long.highestOneBit(rows[0]) / ALL_EXPLAINED);
                 boolean chosen = Draws.mix(rows[0]++, 0) % stride == 0;
-                amounts.set(
-                        row,
-                        inputs.model() instanceof Explainable.Linear
-                                ? entries
-                                : !chosen
-                                        ? null
-                                        : Vectors.times(inputs.explain(row).byFeature(), (double) stride));
+                if (inputs.model() instanceof Explainable.Linear) {
+                    amounts.set(row, entries);
+                } else {
+                    amounts.set(row, chosen ? Vectors.times(inputs.explain(row).byFeature(), (double) stride) : null);
+                }
             };
         });
     }

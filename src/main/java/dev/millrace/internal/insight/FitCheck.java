@@ -156,9 +156,10 @@ private static final double SURE_OF_ONE = SURE_OF_HALVES * Math.sqrt(2);
 
     private String describeFeatures() {
         List<String> shown = sources.stream().limit(MOST_LISTED).map(Text::show).toList();
-        return "column " + Text.show(predictor.features())
-                + (sources.equals(List.of(requireNonNull(predictor.features()))) || sources.isEmpty()
-                        ? ""
-                        : " (made from " + String.join(", ", shown) + (sources.size() > MOST_LISTED ? ", ...)" : ")"));
+        String column = "column " + Text.show(predictor.features());
+        if (sources.equals(List.of(requireNonNull(predictor.features()))) || sources.isEmpty()) {
+            return column;
+        }
+        return column + " (made from " + String.join(", ", shown) + (sources.size() > MOST_LISTED ? ", ...)" : ")");
     }
 }

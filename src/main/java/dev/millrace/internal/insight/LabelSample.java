@@ -161,11 +161,13 @@ final class LabelSample implements Serializable {
     }
 
     private static int entriesOf(@Nullable Object value) {
-        return 1
-                + (value instanceof Vector vector
-                        ? VectorEntries.stored(vector).length
-                        : value instanceof String text
-                                ? text.length() / Double.BYTES
-                                : value instanceof List<?> items ? items.size() : 0);
+        if (value instanceof Vector vector) {
+            return 1 + VectorEntries.stored(vector).length;
+        } else if (value instanceof String text) {
+            return 1 + text.length() / Double.BYTES;
+        } else if (value instanceof List<?> items) {
+            return 1 + items.size();
+        }
+        return 1;
     }
 }

@@ -119,11 +119,14 @@ public final class Leaks {
         Map<Object, Integer> categories = new HashMap<>();
         double[] values = rows.stream()
                 .map(row -> row.get(column))
-                .mapToDouble(value -> value == null || isMissing(value)
-                        ? Double.NaN
-                        : ordered
-                                ? requireNonNull(numberOf(value))
-                                : (double) categories.computeIfAbsent(value, unused -> categories.size()))
+                .mapToDouble(value -> {
+                    if (value == null || isMissing(value)) {
+                        return Double.NaN;
+                    } else if (ordered) {
+                        return requireNonNull(numberOf(value));
+                    }
+                    return categories.computeIfAbsent(value, unused -> categories.size());
+                })
                 .toArray();
         return Optional.ofNullable(giveaway.ruleOf(Ranks.of(values), ordered))
                 // Where a model has one input, finding the classes' ranges in it is the whole task.

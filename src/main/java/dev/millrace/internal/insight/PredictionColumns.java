@@ -60,12 +60,17 @@ public record PredictionColumns(
         String raw = stage instanceof HasRawPredictionCol<?> has ? has.getRawPredictionCol() : null;
         Task implied = probability != null || raw != null ? Task.CLASSIFICATION : Task.REGRESSION;
         Task task = stage instanceof Predictor declared ? declared.task() : implied;
+        String features = stage instanceof HasFeaturesCol<?> has ? has.getFeaturesCol() : null;
+        String label = task != Task.CLUSTERING && stage instanceof HasLabelCol<?> has ? has.getLabelCol() : null;
+        if (task == Task.REGRESSION) {
+            return new PredictionColumns(task, features, predicting.getPredictionCol(), null, null, label);
+        }
         return new PredictionColumns(
                 task,
-                stage instanceof HasFeaturesCol<?> has ? has.getFeaturesCol() : null,
+                features,
                 predicting.getPredictionCol(),
-                task == Task.REGRESSION ? null : Strings.emptyToNull(probability),
-                task == Task.REGRESSION ? null : Strings.emptyToNull(raw),
-                task != Task.CLUSTERING && stage instanceof HasLabelCol<?> has ? has.getLabelCol() : null);
+                Strings.emptyToNull(probability),
+                Strings.emptyToNull(raw),
+                label);
     }
 }

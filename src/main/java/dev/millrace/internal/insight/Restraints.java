@@ -92,12 +92,13 @@ record Restraints(Model<?> model, boolean classifies, LabelSample sample) {
     private double curvature() {
         double[] byClass = sample.weightByClass();
         double total = weight();
-        return !classifies
-                ? total
-                : Arrays.stream(byClass)
-                        .map(own -> (byClass.length > 2 ? 2 : 1) * own * (1 - own / total))
-                        .max()
-                        .orElse(0);
+        if (!classifies) {
+            return total;
+        }
+        return Arrays.stream(byClass)
+                .map(own -> (byClass.length > 2 ? 2 : 1) * own * (1 - own / total))
+                .max()
+                .orElse(0);
     }
 
     private boolean hasClassWeights() {

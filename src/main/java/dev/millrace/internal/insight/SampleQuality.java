@@ -46,12 +46,13 @@ public record SampleQuality(
         }
         int positive = named != null && PositiveClass.fits(classes, named) ? Text.indexIn(classes, named) : 1;
         Curves curves = classes.size() == 2 && byClass.length == 2 ? curves(scored, predictor, rows, positive) : null;
-        return new SampleQuality(
-                Double.isNaN(loss) ? null : loss / Arrays.stream(byClass).sum(),
-                Double.isNaN(loss) ? null : TwoClassTally.baselineLogLoss(byClass),
-                curves == null ? null : classes.get(positive),
-                curves == null ? null : curves.areaUnderROC(),
-                curves == null ? null : curves.areaUnderPR());
+        Double logLoss =
+                Double.isNaN(loss) ? null : loss / Arrays.stream(byClass).sum();
+        Double baseline = Double.isNaN(loss) ? null : TwoClassTally.baselineLogLoss(byClass);
+        if (curves == null) {
+            return new SampleQuality(logLoss, baseline, null, null, null);
+        }
+        return new SampleQuality(logLoss, baseline, classes.get(positive), curves.areaUnderROC(), curves.areaUnderPR());
     }
 
     private static Curves curves(List<Row> scored, PredictionColumns predictor, LabelSample.Rows rows, int positive) {

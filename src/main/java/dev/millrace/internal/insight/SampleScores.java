@@ -94,9 +94,10 @@ final class SampleScores {
     /** Whether the model is all but perfect on these rows, at some threshold. */
     boolean arePerfect(Giveaway giveaway) {
         Ranks predicted = Ranks.of(predictions);
-        return classes
-                ? giveaway.ruleOf(scores.size() == 2 ? Ranks.of(scores.get(1)) : predicted, true) != null
-                : Association.correlation(predicted, Ranks.of(labels)) > PERFECT_CORRELATION;
+        if (!classes) {
+            return Association.correlation(predicted, Ranks.of(labels)) > PERFECT_CORRELATION;
+        }
+        return giveaway.ruleOf(scores.size() == 2 ? Ranks.of(scores.get(1)) : predicted, true) != null;
     }
 
     int size() {
@@ -109,7 +110,10 @@ final class SampleScores {
             return Math.log(Math.max(LEAST_PROBABILITY, probability));
         }
         double raw = elementOf(row, predictor.raw(), k);
-        return !Double.isNaN(raw) ? raw : number(row.get(predictor.prediction())) == k ? 1 : 0;
+        if (!Double.isNaN(raw)) {
+            return raw;
+        }
+        return number(row.get(predictor.prediction())) == k ? 1 : 0;
     }
 
     /** NaN if the row has no such element. */

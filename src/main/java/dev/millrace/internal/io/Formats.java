@@ -51,7 +51,10 @@ final class Formats {
         String binary =
                 Signature.of(bytes).map(signature -> signature.formatOf(file)).orElse("");
         String named = dialect.get(Dialect.FORMAT);
-        String name = !binary.isEmpty() ? binary : !named.isEmpty() ? named : byEnding(file.name());
+        String name = binary;
+        if (name.isEmpty()) {
+            name = named.isEmpty() ? byEnding(file.name()) : named;
+        }
         if (bytes.length == 0) {
             return new JsonFile(file, dialect, head);
         }

@@ -41,7 +41,10 @@ public enum OutputFormat {
         } else if (name.endsWith(".xlsx")) {
             throw new MillraceException(file + ": predictions are written as JSON Lines, CSV, Avro or Parquet");
         }
-        return name.endsWith(".csv") || name.endsWith(".tsv") ? CSV : name.endsWith(".avro") ? AVRO : JSON;
+        if (name.endsWith(".csv") || name.endsWith(".tsv")) {
+            return CSV;
+        }
+        return name.endsWith(".avro") ? AVRO : JSON;
     }
 
     /** Encodes runs of rows. For one thread at a time. */

@@ -122,18 +122,17 @@ public record UntypedSample(
 
         /** A long text counts as several values. */
         private static long sizeOf(@Nullable Object value) {
-            return 1
-                    + (value instanceof Map<?, ?> members
-                            ? members.values().stream()
-                                    .mapToLong(Collector::sizeOf)
-                                    .sum()
-                            : value instanceof List<?> items
-                                    ? items.stream()
-                                            .mapToLong(Collector::sizeOf)
-                                            .sum()
-                                    : value instanceof Vector vector
-                                            ? VectorEntries.stored(vector).length
-                                            : value instanceof String text ? text.length() / 32 : 0);
+            if (value instanceof Map<?, ?> members) {
+                return 1
+                        + members.values().stream().mapToLong(Collector::sizeOf).sum();
+            } else if (value instanceof List<?> items) {
+                return 1 + items.stream().mapToLong(Collector::sizeOf).sum();
+            } else if (value instanceof Vector vector) {
+                return 1L + VectorEntries.stored(vector).length;
+            } else if (value instanceof String text) {
+                return 1L + text.length() / 32;
+            }
+            return 1;
         }
     }
 

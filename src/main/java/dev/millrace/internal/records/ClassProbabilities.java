@@ -35,9 +35,11 @@ public record ClassProbabilities(boolean all, @Nullable String positive, boolean
 
     /** One of these fields, in a type that suits every version; null if the name is another. */
     public static @Nullable Field field(String name) {
-        return name.equals(EACH)
-                ? Field.of(name, LISTED)
-                : name.equals(POSITIVE) ? Field.of(name, DataType.DOUBLE) : null;
+        return switch (name) {
+            case EACH -> Field.of(name, LISTED);
+            case POSITIVE -> Field.of(name, DataType.DOUBLE);
+            default -> null;
+        };
     }
 
     /** Those to add to the usual fields, or with {@code declared} to those of an output schema. */

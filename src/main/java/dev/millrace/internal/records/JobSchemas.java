@@ -155,8 +155,8 @@ public record JobSchemas(
             Map<Output<Object>, Function<RowBuffer, @Nullable Object>> computed = new LinkedHashMap<>();
             boolean numbered = predictor.task() == Predictor.Task.CLUSTERING
                     && prediction.type().equals(DataType.INT);
-            DataType<?> natural =
-                    numbered ? DataType.INT : prediction.metadata().labels().isEmpty() ? DataType.DOUBLE : labelType;
+            DataType<?> unnumbered = prediction.metadata().labels().isEmpty() ? DataType.DOUBLE : labelType;
+            DataType<?> natural = numbered ? DataType.INT : unnumbered;
             List<Field> fields = new ArrayList<>(fields(binder, predictor, predicted, natural));
             List<Field> listed = List.copyOf(fields);
             List<String> classes = ClassNames.of(binder.schema(), predictor);

@@ -16,9 +16,10 @@ public final class Labels {
     /** Null if the schema lacks it. */
     public static @Nullable Field find(Schema schema, String label) {
         Field parent = parentOf(schema, label);
-        return parent != null
-                ? find(parent.type().schema(), within(parent, label))
-                : schema.has(label) ? schema.field(label) : null;
+        if (parent != null) {
+            return find(parent.type().schema(), within(parent, label));
+        }
+        return schema.has(label) ? schema.field(label) : null;
     }
 
     /** With the label as a field that may be null. If the schema lacks it, it gets the given type. */

@@ -19,9 +19,11 @@ public enum BayesKind {
     /** Null if a finite value is allowed, and else what is wrong with it. */
     public @Nullable String objection(int feature, double value) {
         boolean allowed = this == GAUSSIAN || (this == BERNOULLI ? value == 0 || value == 1 : value >= 0);
-        return allowed
-                ? null
-                : value + " at index " + feature + ", but modelType " + Text.word(this) + " takes only "
-                        + (this == BERNOULLI ? "0 and 1" : "values of at least 0") + ". Gaussian takes any number";
+        if (allowed) {
+            return null;
+        }
+        String taken = this == BERNOULLI ? "0 and 1" : "values of at least 0";
+        return value + " at index " + feature + ", but modelType " + Text.word(this) + " takes only " + taken
+                + ". Gaussian takes any number";
     }
 }

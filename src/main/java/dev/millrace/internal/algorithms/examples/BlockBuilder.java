@@ -34,8 +34,15 @@ final class BlockBuilder {
         if (rows.isEmpty()) {
             return true;
         }
-        int most = !isDense() ? ENTRIES : rows.size() < DENSE_ROWS ? MOST_ENTRIES : DENSE_ENTRIES;
+        int most = mostEntries();
         return features.size() == width() && rows.size() < ROWS && entries < most;
+    }
+
+    private int mostEntries() {
+        if (!isDense()) {
+            return ENTRIES;
+        }
+        return rows.size() < DENSE_ROWS ? MOST_ENTRIES : DENSE_ENTRIES;
     }
 
     void add(double label, double weight, Vector features, int nonZeros) {

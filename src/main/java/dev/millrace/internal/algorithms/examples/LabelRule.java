@@ -16,9 +16,10 @@ public record LabelRule(int classes) implements Serializable {
 
     /** Completes "a label must be ...". */
     String description() {
-        return classes == 0
-                ? "finite"
-                : "a whole number from 0 to " + (classes - 1) + (classes == 2 ? ", for one of two classes" : "")
-                        + ". A StringIndexer numbers other labels";
+        if (classes == 0) {
+            return "finite";
+        }
+        return "a whole number from 0 to " + (classes - 1) + (classes == 2 ? ", for one of two classes" : "")
+                + ". A StringIndexer numbers other labels";
     }
 }

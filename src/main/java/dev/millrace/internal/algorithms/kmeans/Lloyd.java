@@ -88,11 +88,12 @@ public record Lloyd(int k, boolean cosine, int initSteps, int maxIter, double to
 
     /** For the cosine, centres have unit length. Points that cancel out leave their centre where it was. */
     private List<Vector> onSphere(List<Vector> centres, List<Vector> old) {
-        return !cosine
-                ? centres
-                : IntStream.range(0, centres.size())
-                        .mapToObj(c -> Objects.requireNonNullElse(
-                                Centres.direction(centres.get(c)), old.isEmpty() ? centres.get(c) : old.get(c)))
-                        .toList();
+        if (!cosine) {
+            return centres;
+        }
+        List<Vector> fallbacks = old.isEmpty() ? centres : old;
+        return IntStream.range(0, centres.size())
+                .mapToObj(c -> Objects.requireNonNullElse(Centres.direction(centres.get(c)), fallbacks.get(c)))
+                .toList();
     }
 }

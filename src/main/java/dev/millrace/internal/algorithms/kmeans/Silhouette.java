@@ -101,6 +101,9 @@ public record Silhouette(double value, SortedMap<Double, Double> weights) implem
         double within = distances[own] * weights[own] / others;
         distances[own] = Double.POSITIVE_INFINITY;
         double next = Doubles.min(distances);
-        return others <= 0 || within == next ? 0 : within < next ? 1 - within / next : next / within - 1;
+        if (others <= 0 || within == next) {
+            return 0;
+        }
+        return within < next ? 1 - within / next : next / within - 1;
     }
 }

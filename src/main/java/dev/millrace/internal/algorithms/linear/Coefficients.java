@@ -36,9 +36,10 @@ public record Coefficients(int numFeatures, int[] features, double[] values, dou
     /** A model with one margin has it for class 1, and its negative for class 0. */
     public double weight(int feature, int k) {
         int position = Arrays.binarySearch(features, feature);
-        return position < 0
-                ? 0
-                : intercepts.length == 1 ? (2 * k - 1) * values[position] : values[position * intercepts.length + k];
+        if (position < 0) {
+            return 0;
+        }
+        return intercepts.length == 1 ? (2 * k - 1) * values[position] : values[position * intercepts.length + k];
     }
 
     public double intercept(int k) {

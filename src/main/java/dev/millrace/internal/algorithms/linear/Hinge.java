@@ -24,9 +24,16 @@ public record Hinge(double width) implements Loss {
     public double apply(double[] margins, double label) {
         double sign = 2 * label - 1;
         double shortfall = 1 - sign * margins[0];
-        double slope = shortfall >= width ? 1 : shortfall <= -width ? 0 : (shortfall + width) / (2 * width);
+        double slope = slopeAt(shortfall);
         margins[0] = -sign * slope;
         return slope == 1 ? shortfall : slope * slope * width;
+    }
+
+    private double slopeAt(double shortfall) {
+        if (shortfall >= width) {
+            return 1;
+        }
+        return shortfall <= -width ? 0 : (shortfall + width) / (2 * width);
     }
 
     /** The history has the rounded objective, which is never below the true one, and ends with the true one. */

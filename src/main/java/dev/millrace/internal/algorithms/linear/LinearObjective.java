@@ -29,7 +29,10 @@ public final class LinearObjective implements Objective {
         CENTRED_INTERCEPT;
 
         public static Offset of(boolean intercept, boolean centred) {
-            return intercept ? centred ? CENTRED_INTERCEPT : INTERCEPT : centred ? CENTRING : NONE;
+            if (intercept) {
+                return centred ? CENTRED_INTERCEPT : INTERCEPT;
+            }
+            return centred ? CENTRING : NONE;
         }
     }
 

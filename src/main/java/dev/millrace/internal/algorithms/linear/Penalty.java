@@ -4,7 +4,6 @@ import dev.millrace.internal.algorithms.optim.Lbfgs;
 import dev.millrace.internal.algorithms.optim.Optimizer;
 import dev.millrace.internal.algorithms.optim.Owlqn;
 import dev.millrace.param.LinearParams;
-import java.util.Arrays;
 
 /**
  * Spark's elastic-net penalty.
@@ -31,9 +30,10 @@ public record Penalty(double l1, double l2, boolean standardized) {
             return new Lbfgs();
         }
         double[] weights = new double[variables];
-        Arrays.setAll(
-                weights,
-                i -> i / sets >= inverseDeviations.length ? 0 : standardized ? l1 : l1 * inverseDeviations[i / sets]);
+        // The variables past the features are intercepts, which have no penalty.
+        for (int i = 0; i < variables && i / sets < inverseDeviations.length; i++) {
+            weights[i] = standardized ? l1 : l1 * inverseDeviations[i / sets];
+        }
         return new Owlqn(weights);
     }
 }

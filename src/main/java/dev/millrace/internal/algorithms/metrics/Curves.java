@@ -30,10 +30,8 @@ public record Curves(double areaUnderROC, double areaUnderPR) implements Seriali
                                         + (row.get(scoreCol) instanceof Vector
                                                 ? scored.element(row, scoreCol, positiveClass)
                                                 : scored.number(row, scoreCol)));
-                                weights.add(
-                                        (scored.number(row, labelCol) > 0.5 ? 1 : 0) == positiveClass
-                                                ? scored.weight(row)
-                                                : -scored.weight(row));
+                                int ownClass = scored.number(row, labelCol) > 0.5 ? 1 : 0;
+                                weights.add(ownClass == positiveClass ? scored.weight(row) : -scored.weight(row));
                             }
                             return new Points(
                                     scores.build().toArray(), weights.build().toArray());

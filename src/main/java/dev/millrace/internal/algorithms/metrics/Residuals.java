@@ -65,9 +65,8 @@ public final class Residuals {
         // Spark multiplies the unbiased variance by the total weight less 1, which is no spread at all up to a weight
         // of 1.
         double total = first.weights().total() / perWeight;
-        double spread = throughOrigin
-                ? first.mean(1)
-                : total > 1 ? variance * first.weights().unbiasing() * (1 - 1 / total) : variance;
+        double aroundMean = total > 1 ? variance * first.weights().unbiasing() * (1 - 1 / total) : variance;
+        double spread = throughOrigin ? first.mean(1) : aroundMean;
         double rmse = Math.sqrt(first.mean(3)) / perError;
         return Map.of(
                 "rmse", rmse,

@@ -54,13 +54,10 @@ final class Curvature {
             Pair pair = pairs.get(i);
             boolean last = i == count - 1;
             alphas[i] = product / pair.product();
-            product = DenseArrays.addScaledAndDot(
-                    i == 0 ? gradient : out,
-                    -alphas[i],
-                    pair.change(),
-                    last ? pairs.get(0).product() / pairs.get(0).changeSquared() : 1,
-                    out,
-                    last ? pair.change() : pairs.get(i + 1).step());
+            double[] from = i == 0 ? gradient : out;
+            double scale = last ? pairs.get(0).product() / pairs.get(0).changeSquared() : 1;
+            double[] nextFactor = last ? pair.change() : pairs.get(i + 1).step();
+            product = DenseArrays.addScaledAndDot(from, -alphas[i], pair.change(), scale, out, nextFactor);
         }
         for (int i = count - 1; i >= 0; i--) {
             Pair pair = pairs.get(i);

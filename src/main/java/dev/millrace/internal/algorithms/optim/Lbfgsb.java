@@ -55,9 +55,8 @@ public final class Lbfgsb extends Optimizer {
         double[] direction = new double[n];
         for (int i = 0; i < n; i++) {
             double gradient = from.gradient[i];
-            arrival[i] = gradient == 0
-                    ? Double.POSITIVE_INFINITY
-                    : (from.x[i] - (gradient < 0 ? upper[i] : lower[i])) / gradient;
+            double bound = gradient < 0 ? upper[i] : lower[i];
+            arrival[i] = gradient == 0 ? Double.POSITIVE_INFINITY : (from.x[i] - bound) / gradient;
             direction[i] = arrival[i] > 0 ? -gradient : 0;
         }
         int[] order = IntStream.range(0, n)
@@ -124,7 +123,10 @@ public final class Lbfgsb extends Optimizer {
         for (int k = 0; k < free.length; k++) {
             int i = free[k];
             projected[i] = clamp(i, point[i] + move[k]);
-            share = move[k] == 0 ? share : Math.min(share, ((move[k] > 0 ? upper[i] : lower[i]) - point[i]) / move[k]);
+            if (move[k] != 0) {
+                double bound = move[k] > 0 ? upper[i] : lower[i];
+                share = Math.min(share, (bound - point[i]) / move[k]);
+            }
         }
         boolean descends = IntStream.range(0, point.length)
                         .mapToDouble(i -> from.gradient[i] * (projected[i] - from.x[i]))

@@ -85,9 +85,8 @@ public abstract class Optimizer {
             history.add(current.value);
             listener.iterated(history.size() - 1, current.value);
         }
-        Solution.End end = converged(current, history, tol)
-                ? Solution.End.CONVERGED
-                : history.size() > maxIter ? Solution.End.MAX_ITER : Solution.End.LINE_SEARCH;
+        Solution.End unconverged = history.size() > maxIter ? Solution.End.MAX_ITER : Solution.End.LINE_SEARCH;
+        Solution.End end = converged(current, history, tol) ? Solution.End.CONVERGED : unconverged;
         return new Solution(
                 current.x, history.stream().mapToDouble(Double::doubleValue).toArray(), end, gradientNorm(current));
     }

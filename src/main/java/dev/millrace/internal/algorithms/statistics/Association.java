@@ -121,7 +121,10 @@ public final class Association {
         int[] parts = new int[shares.length];
         Arrays.setAll(parts, row -> {
             int code = column.codes()[row];
-            return code == column.distinct() ? PARTS : column.distinct() <= PARTS ? code : (int) (shares[row] * PARTS);
+            if (code == column.distinct()) {
+                return PARTS;
+            }
+            return column.distinct() <= PARTS ? code : (int) (shares[row] * PARTS);
         });
         return parts;
     }

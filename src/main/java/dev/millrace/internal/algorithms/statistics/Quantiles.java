@@ -54,7 +54,9 @@ public final class Quantiles {
             for (int gap = 0; gap < gaps.length; gap++) {
                 RangeContent ours = gaps[gap];
                 RangeContent theirs = other.gaps[gap];
-                gaps[gap] = ours == null ? theirs : theirs == null ? ours : ours.merge(theirs);
+                if (theirs != null) {
+                    gaps[gap] = ours == null ? theirs : ours.merge(theirs);
+                }
             }
             return this;
         }

@@ -57,7 +57,12 @@ final class RangeContent implements Serializable {
 
     /** Otherwise: a value with about this share before it. */
     double estimate(double share) {
-        return share <= 0 ? min : share >= 1 ? max : Math.max(min, Math.min(max, sketch().quantile(share)));
+        if (share <= 0) {
+            return min;
+        } else if (share >= 1) {
+            return max;
+        }
+        return Math.max(min, Math.min(max, sketch().quantile(share)));
     }
 
     private MergingDigest sketch() {

@@ -75,7 +75,10 @@ final class FlatTrees {
         int place = 2 * index.positionOf(rule.feature());
         thresholds[node] = rule.threshold();
         byCategories[node] = rule.categories() == null ? null : rule;
-        return rule.categories() != null ? CATEGORIES - place : place + (rule.defaultLeft() ? 1 : 0);
+        if (rule.categories() != null) {
+            return CATEGORIES - place;
+        }
+        return place + (rule.defaultLeft() ? 1 : 0);
     }
 
     /** Room for {@link #reduce}. */

@@ -37,11 +37,14 @@ public final class TreeText {
     private static String condition(NodeRule rule, boolean left, boolean missing) {
         int[] listed = rule.categories();
         boolean byDefault = left == rule.defaultLeft();
-        String test = listed == null
-                ? (left ? "<= " : "> ") + rule.threshold()
-                : Arrays.stream(listed)
-                        .mapToObj(Double::toString)
-                        .collect(Collectors.joining(",", byDefault ? "not in {" : "in {", "}"));
+        String test;
+        if (listed == null) {
+            test = (left ? "<= " : "> ") + rule.threshold();
+        } else {
+            test = Arrays.stream(listed)
+                    .mapToObj(Double::toString)
+                    .collect(Collectors.joining(",", byDefault ? "not in {" : "in {", "}"));
+        }
         return "feature " + rule.feature() + " " + test + (missing && byDefault ? ", or missing" : "");
     }
 }

@@ -46,7 +46,7 @@ final class Ipv4 {
     }
 
     private static long number(String part) {
-        int radix = part.startsWith("0x") ? 16 : part.startsWith("0") ? 8 : 10;
+        int radix = radixOf(part);
         long value = 0;
         for (int i = radix == 16 ? 2 : 0; i < part.length(); i++) {
             int digit = Character.digit(part.charAt(i), radix);
@@ -56,5 +56,12 @@ final class Ipv4 {
             }
         }
         return value;
+    }
+
+    private static int radixOf(String part) {
+        if (part.startsWith("0x")) {
+            return 16;
+        }
+        return part.startsWith("0") ? 8 : 10;
     }
 }

@@ -136,7 +136,10 @@ final class FieldRoles {
         boolean names = (key != null && key.path().equals(leaf.path()))
                 || (!leftOut.containsKey(leaf.path())
                         && Set.of(Role.CATEGORY, Role.TERMS).contains(roleOf(leaf)));
-        return leftOut.containsKey(leaf.path()) ? null : names ? DataType.STRING : leaf.type();
+        if (leftOut.containsKey(leaf.path())) {
+            return null;
+        }
+        return names ? DataType.STRING : leaf.type();
     }
 
     static double meanWords(Leaf leaf) {

@@ -215,20 +215,7 @@ public final class JobText {
 
     private void check() {
         Leaf label = roles.label;
-        int present = label.present().size();
-        String problem = label.distinct() < 2
-                ? "has " + (present == 0 ? "no value" : "only one value") + " in "
-                        + Text.count(label.values().size(), "row")
-                : label.type().equals(DataType.TIMESTAMP)
-                        ? "is a time, which cannot be predicted"
-                        : !roles.classifies && !label.type().isNumeric()
-                                ? "is not a number, so it cannot be that of a regression"
-                                : roles.classifies && present >= 20 && label.distinct() > 0.9 * present
-                                        ? "has " + Text.count(label.distinct(), "distinct value") + " in "
-                                                + Text.count(present, "row") + ". Is it an id rather than a class?"
-                                        : roles.key != null && roles.key.path().equals(label.path())
-                                                ? "cannot also be the key"
-                                                : null;
+        String problem = problemOf(label);
         if (problem != null) {
             throw new MillraceException("the label " + Text.show(label.path()) + " " + problem);
         } else if (roles.features.isEmpty()) {
@@ -239,6 +226,25 @@ public final class JobText {
                             .collect(Collectors.joining())
                     + (roles.leavesOutOnAGuess() ? ". " + KEEP_ADVICE : ""));
         }
+    }
+
+    /** Returns why the field cannot be the label, or null if it can. */
+    private @Nullable String problemOf(Leaf label) {
+        int present = label.present().size();
+        if (label.distinct() < 2) {
+            return "has " + (present == 0 ? "no value" : "only one value") + " in "
+                    + Text.count(label.values().size(), "row");
+        } else if (label.type().equals(DataType.TIMESTAMP)) {
+            return "is a time, which cannot be predicted";
+        } else if (!roles.classifies && !label.type().isNumeric()) {
+            return "is not a number, so it cannot be that of a regression";
+        } else if (roles.classifies && present >= 20 && label.distinct() > 0.9 * present) {
+            return "has " + Text.count(label.distinct(), "distinct value") + " in " + Text.count(present, "row")
+                    + ". Is it an id rather than a class?";
+        } else if (roles.key != null && roles.key.path().equals(label.path())) {
+            return "cannot also be the key";
+        }
+        return null;
     }
 
     private Schema used(Schema fields, String prefix, Map<String, Leaf> byPath) {

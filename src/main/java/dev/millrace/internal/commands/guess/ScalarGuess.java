@@ -223,8 +223,9 @@ final class ScalarGuess {
     }
 
     private static @Nullable String textOf(@Nullable Object value) {
-        return value instanceof byte[] bytes
-                ? new String(bytes, UTF_8)
-                : value instanceof Number number && Double.isNaN(number.doubleValue()) ? null : Labels.textOf(value);
+        if (value instanceof byte[] bytes) {
+            return new String(bytes, UTF_8);
+        }
+        return value instanceof Number number && Double.isNaN(number.doubleValue()) ? null : Labels.textOf(value);
     }
 }

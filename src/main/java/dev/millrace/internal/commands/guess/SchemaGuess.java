@@ -153,14 +153,17 @@ public final class SchemaGuess {
     }
 
     private static boolean hasOneSize(List<Object> vectors) {
-        return vectors.stream()
-                        .map(value -> value instanceof Vector vector
-                                ? vector.size()
-                                : value instanceof List<?> items ? items.size() : ((Map<?, ?>) value).get("size"))
-                        .map(String::valueOf)
-                        .distinct()
-                        .count()
-                == 1;
+        return vectors.stream().map(SchemaGuess::sizeOf).distinct().count() == 1;
+    }
+
+    /** Returns the size as text, since a map may state it as any type. */
+    private static String sizeOf(Object value) {
+        if (value instanceof Vector vector) {
+            return String.valueOf(vector.size());
+        } else if (value instanceof List<?> items) {
+            return String.valueOf(items.size());
+        }
+        return String.valueOf(((Map<?, ?>) value).get("size"));
     }
 
     private @Nullable DataType<?> refuse(String path, String why) {

@@ -54,9 +54,11 @@ final class StageGuess {
                 || (sparse
                         && single <= MOST_BESIDE_TEXT
                         && roles.of(Role.VECTOR).isEmpty());
-        model = linear
-                ? roles.classifies ? "LogisticRegression" : "LinearRegression"
-                : roles.classifies ? "BoostedTreesClassifier" : "BoostedTreesRegressor";
+        if (linear) {
+            model = roles.classifies ? "LogisticRegression" : "LinearRegression";
+        } else {
+            model = roles.classifies ? "BoostedTreesClassifier" : "BoostedTreesRegressor";
+        }
         addTerms();
         addTimes();
         addCategories();

@@ -84,9 +84,10 @@ record AbsentFields(BoundedInput stored, ReadReport whole, boolean grouped) {
     String describeFields() {
         List<String> names =
                 stored.fields().stream().limit(MOST_LISTED).map(Text::brief).toList();
-        return names.isEmpty()
-                ? ""
-                : " Fields found: " + String.join(", ", names) + "."
-                        + (stored.advice().isEmpty() ? "" : " " + stored.advice());
+        if (names.isEmpty()) {
+            return "";
+        }
+        return " Fields found: " + String.join(", ", names) + "."
+                + (stored.advice().isEmpty() ? "" : " " + stored.advice());
     }
 }

@@ -69,7 +69,10 @@ public record Holdout(
         @Nullable
         Step step(JobSchemas schemas) {
             RowTest isHeldOut = holdout.test(schemas.key(), schemas.grouping() != null);
-            return isHeldOut == null ? null : (heldOut ? isHeldOut : isHeldOut.negate()).keeping(others());
+            if (isHeldOut == null) {
+                return null;
+            }
+            return (heldOut ? isHeldOut : isHeldOut.negate()).keeping(others());
         }
 
         /** The place is null unless rows go by that. Training has reported the records that cannot be read. */

@@ -28,7 +28,8 @@ record HoldoutRules(InputRules rules, Holdout.Side side, boolean byPlace, long @
         RecordPosition place = record.place();
         RecordPosition drawn =
                 firstRecords == null ? place : new RecordPosition(0, firstRecords[place.split()] + recordsBefore);
-        return side.takes(record, byPlace ? drawn : null) ? null : new Drop(side.others(), "");
+        boolean taken = side.takes(record, byPlace ? drawn : null);
+        return taken ? null : new Drop(side.others(), "");
     }
 
     @Override

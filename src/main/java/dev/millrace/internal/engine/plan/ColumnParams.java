@@ -27,7 +27,10 @@ public record ColumnParams(List<String> inputs, List<String> outputs, List<Strin
     /** The inputs that a column is made from; none unless it is an output. */
     List<String> sourcesOf(String column) {
         int position = outputs.indexOf(column);
-        return position < 0 ? List.of() : inputs.size() == outputs.size() ? List.of(inputs.get(position)) : inputs;
+        if (position < 0) {
+            return List.of();
+        }
+        return inputs.size() == outputs.size() ? List.of(inputs.get(position)) : inputs;
     }
 
     private static List<String> all(Function<String, List<String>> param, String... names) {

@@ -37,7 +37,10 @@ public final class IsolatedBatches {
             throw fault;
         }
         for (RowFrame frame : frames) {
-            RuntimeException own = frames.size() == 1 ? fault : frame.isAlive() ? attempt(List.of(frame)) : null;
+            RuntimeException own = fault;
+            if (frames.size() > 1) {
+                own = frame.isAlive() ? attempt(List.of(frame)) : null;
+            }
             if (own != null) {
                 frame.fail(own);
                 failures++;

@@ -43,9 +43,10 @@ public final class RowFrame implements RowBuffer {
 
     /** NaN unless the slot holds a number. */
     double number(int slot) {
-        return slot < inputWidth
-                ? input.numberAt(slot)
-                : added[slot - inputWidth] instanceof Number number ? number.doubleValue() : Double.NaN;
+        if (slot < inputWidth) {
+            return input.numberAt(slot);
+        }
+        return added[slot - inputWidth] instanceof Number number ? number.doubleValue() : Double.NaN;
     }
 
     void set(int slot, @Nullable Object value) {

@@ -72,7 +72,11 @@ public record VectorSlots(List<Group> groups) {
         }
         int start = 0;
         for (Group group : groups) {
-            int length = group.count == UNKNOWN ? size - knownSize() : group.count == SINGLE ? 1 : group.count;
+            int length = switch (group.count) {
+                case UNKNOWN -> size - knownSize();
+                case SINGLE -> 1;
+                default -> group.count;
+            };
             int offset = offsetIn(group, name);
             if (offset >= 0 && offset < length) {
                 return start + offset;

@@ -49,9 +49,7 @@ public final class Workspace implements Closeable {
 
     public void append(int store, Serializable block) throws IOException {
         BlockStore target = store(store);
-        long size = block instanceof byte[] bytes
-                ? bytes.length
-                : block instanceof Sized sized ? sized.bytes() : JavaSerialization.sizeOf(block);
+        long size = sizeOf(block);
         if (inMemory() + size > budget) {
             input.spill();
         }
@@ -66,6 +64,13 @@ public final class Workspace implements Closeable {
         } else {
             target.keep(block, size);
         }
+    }
+
+    private static long sizeOf(Serializable block) {
+        if (block instanceof byte[] bytes) {
+            return bytes.length;
+        }
+        return block instanceof Sized sized ? sized.bytes() : JavaSerialization.sizeOf(block);
     }
 
     @SuppressWarnings("unchecked") // The handle that filled the store knows the class of its blocks.

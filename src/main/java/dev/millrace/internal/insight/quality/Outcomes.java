@@ -139,9 +139,10 @@ public final class Outcomes {
     public List<String> describe() {
         String line = Text.count(labels(), "label") + ", " + Figures.list(metrics());
         TwoClassOutcomes two = twoClasses();
-        return two == null
-                ? List.of(line)
-                : List.of(line + (two.caveat() == null ? "" : "; " + two.caveat()), two.describe());
+        if (two == null) {
+            return List.of(line);
+        }
+        return List.of(line + (two.caveat() == null ? "" : "; " + two.caveat()), two.describe());
     }
 
     public long labels() {

@@ -195,8 +195,15 @@ public final class QualityLog {
 
     /** Minutes are kept for three hours, and hours for a week. */
     private Outcomes cell(Series series, long time, long shortest) {
-        long usual = time / DAY < newest / DAY - 7 ? DAY : time / HOUR < newest / HOUR - 3 ? HOUR : MINUTE;
+        long usual = usualPeriod(time);
         long millis = Math.max(shortest, usual);
         return periods.computeIfAbsent(new Key(series, time - time % millis, millis), unused -> Outcomes.none());
+    }
+
+    private long usualPeriod(long time) {
+        if (time / DAY < newest / DAY - 7) {
+            return DAY;
+        }
+        return time / HOUR < newest / HOUR - 3 ? HOUR : MINUTE;
     }
 }

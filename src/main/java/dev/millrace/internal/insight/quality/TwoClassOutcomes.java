@@ -157,10 +157,11 @@ public final class TwoClassOutcomes {
 
     /** Why the figures say little, in words; null if both classes have come. */
     public @Nullable String caveat() {
-        return (positives == 0) == (negatives == 0)
-                ? null
-                : "no label was " + Text.show(positives == 0 ? positiveClass : negativeClass)
-                        + ", so these figures say little";
+        if ((positives == 0) == (negatives == 0)) {
+            return null;
+        }
+        return "no label was " + Text.show(positives == 0 ? positiveClass : negativeClass)
+                + ", so these figures say little";
     }
 
     public String describe() {

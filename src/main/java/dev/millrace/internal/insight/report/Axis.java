@@ -74,9 +74,11 @@ record Axis(String title, List<Tick> ticks, DoubleUnaryOperator scale) {
         int plain = longest(values.stream().map(BigDecimal::toPlainString));
         boolean shorter = plain > 7 && longest(values.stream().map(Axis::scientific)) < plain;
         return values.stream()
-                .map(value -> new Tick(
-                        Doubles.constrainToRange(value.doubleValue(), -Double.MAX_VALUE, Double.MAX_VALUE),
-                        value.signum() == 0 ? "0" : shorter ? scientific(value) : value.toPlainString()))
+                .map(value -> {
+                    String text = shorter ? scientific(value) : value.toPlainString();
+                    double place = Doubles.constrainToRange(value.doubleValue(), -Double.MAX_VALUE, Double.MAX_VALUE);
+                    return new Tick(place, value.signum() == 0 ? "0" : text);
+                })
                 .toList();
     }
 

@@ -38,9 +38,10 @@ final class ClassTables {
     }
 
     String name(int k) {
-        return k >= 0 && k < labels.size()
-                ? labels.get(k)
-                : labels.isEmpty() ? Integer.toString(k) : "(not in training)";
+        if (k >= 0 && k < labels.size()) {
+            return labels.get(k);
+        }
+        return labels.isEmpty() ? Integer.toString(k) : "(not in training)";
     }
 
     private long rowsOf(int k) {

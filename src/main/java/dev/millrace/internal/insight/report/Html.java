@@ -47,9 +47,10 @@ record Html(String markup) {
     }
 
     private static Html cell(Object content) {
-        return content instanceof Html html && html.markup.startsWith("<td")
-                ? html
-                : tag(content instanceof Number ? "td class=n" : "td", content);
+        if (content instanceof Html html && html.markup.startsWith("<td")) {
+            return html;
+        }
+        return tag(content instanceof Number ? "td class=n" : "td", content);
     }
 
     @com.google.errorprone.annotations.FormatMethod

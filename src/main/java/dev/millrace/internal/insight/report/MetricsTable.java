@@ -44,11 +44,12 @@ final class MetricsTable {
                 .filter(name -> metrics.get(name) instanceof Double)
                 .map(name -> List.of(name, requireNonNull(metrics.get(name)), baselines.getOrDefault(name, "")))
                 .toList();
-        return rows.isEmpty()
-                ? Html.NOTHING
-                : Html.of(
-                        Html.table(List.of("metric", "model", "baseline"), rows.stream()),
-                        metrics.containsKey("silhouette") ? Html.NOTHING : Html.tag("p", note(metrics, positiveClass)));
+        if (rows.isEmpty()) {
+            return Html.NOTHING;
+        }
+        return Html.of(
+                Html.table(List.of("metric", "model", "baseline"), rows.stream()),
+                metrics.containsKey("silhouette") ? Html.NOTHING : Html.tag("p", note(metrics, positiveClass)));
     }
 
     private static String note(Map<String, ?> metrics, @Nullable String positiveClass) {

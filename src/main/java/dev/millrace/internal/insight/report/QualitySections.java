@@ -147,9 +147,7 @@ final class QualitySections {
 
     private static Html charts(Served served) {
         long span = served.end() - served.start();
-        ChronoUnit unit = span > Duration.ofDays(4).toMillis()
-                ? ChronoUnit.DAYS
-                : span > Duration.ofHours(4).toMillis() ? ChronoUnit.HOURS : ChronoUnit.MINUTES;
+        ChronoUnit unit = unitFor(span);
         double millis = (double) unit.getDuration().toMillis();
         Axis across = Axis.counting(
                 unit.toString().toLowerCase(Locale.ROOT) + " after " + time(served.start()), span / millis);
@@ -177,6 +175,13 @@ final class QualitySections {
                 "section class=wide",
                 Html.tag("h2", "Over time: " + served.series().describe()),
                 Html.tag("div class=cards", charts, calibration(served.total())));
+    }
+
+    private static ChronoUnit unitFor(long spanMillis) {
+        if (spanMillis > Duration.ofDays(4).toMillis()) {
+            return ChronoUnit.DAYS;
+        }
+        return spanMillis > Duration.ofHours(4).toMillis() ? ChronoUnit.HOURS : ChronoUnit.MINUTES;
     }
 
     private static Html calibration(Outcomes total) {

@@ -76,12 +76,13 @@ final class QuantileGroups {
         double[] values = points.stream().flatMapToDouble(Arrays::stream).toArray();
         Axis axis = hasRareClass ? Axis.ofProbabilities(across, values) : Axis.linear(across, values);
         Html note = Html.tag("p class=caption", "A hollow dot lies beyond the axes, as a rate of 0 or 1 does.");
-        return points.isEmpty()
-                ? Html.NOTHING
-                : Html.tag(
-                        "div",
-                        new Chart(axis, axis.titled(up)).diagonal().line(points).html(),
-                        Arrays.stream(values).allMatch(axis::covers) ? Html.NOTHING : note);
+        if (points.isEmpty()) {
+            return Html.NOTHING;
+        }
+        return Html.tag(
+                "div",
+                new Chart(axis, axis.titled(up)).diagonal().line(points).html(),
+                Arrays.stream(values).allMatch(axis::covers) ? Html.NOTHING : note);
     }
 
     /** A model that gives only margins has no column of probabilities. */

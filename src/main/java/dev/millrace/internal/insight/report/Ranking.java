@@ -104,9 +104,10 @@ final class Ranking {
 
     /** The cut that finds a share of the class with fewer rows, and takes as few other rows as it can. */
     int finding(double share) {
-        return positivesAreFewer()
-                ? best(cut -> recall(cut) >= share ? -cut : Double.NEGATIVE_INFINITY)
-                : best(cut -> 1 - falsePositiveRate(cut) >= share ? cut : Double.NEGATIVE_INFINITY);
+        if (positivesAreFewer()) {
+            return best(cut -> recall(cut) >= share ? -cut : Double.NEGATIVE_INFINITY);
+        }
+        return best(cut -> 1 - falsePositiveRate(cut) >= share ? cut : Double.NEGATIVE_INFINITY);
     }
 
     int best(IntToDoubleFunction merit) {

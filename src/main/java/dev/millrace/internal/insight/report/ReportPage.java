@@ -43,15 +43,16 @@ public final class ReportPage {
         Json.Members recorded = provenance.object("training");
         Json.Members heldOut = recorded.object("holdout");
         boolean hasHeldOut = heldOut.has("rows") && heldOut.number("rows") > 0;
-        String heldOutClass = (hasHeldOut ? heldOut : recorded.object("metrics")).optionalText("positiveClass");
+        Json.Members recordedMetrics = hasHeldOut ? heldOut : recorded.object("metrics");
+        String heldOutClass = recordedMetrics.optionalText("positiveClass");
         ClassTables classes = measured == null ? null : new ClassTables(measured.details());
-        String positive = measured == null || classes == null
-                ? heldOutClass
-                : measured.details().numClasses() == 2
-                        ? classes.name(measured.details().positive())
-                        : null;
-        Map<String, ?> metrics =
-                measured != null ? measured.metrics() : (hasHeldOut ? heldOut : recorded.object("metrics")).map();
+        String positive = heldOutClass;
+        if (measured != null && classes != null) {
+            positive = measured.details().numClasses() == 2
+                    ? classes.name(measured.details().positive())
+                    : null;
+        }
+        Map<String, ?> metrics = measured != null ? measured.metrics() : recordedMetrics.map();
         List<Html> sections = new ArrayList<>(List.of(Html.section("Metrics", MetricsTable.of(metrics, positive))));
         if (hasHeldOut && measured != null && differ(heldOut, measured.metrics())) {
             sections.add(Html.section(
@@ -93,10 +94,13 @@ public final class ReportPage {
 
         String title =
                 "Version " + release.version() + ": " + Objects.toString(provenance.optionalText("label"), "a model");
-        String sample = hasHeldOut
-                ? "The metrics are those of the " + Text.count(heldOut.number("rows"), "row")
-                        + " that training held out. "
-                : recorded.has("metrics") ? "The metrics are those of a sample of the training rows. " : "";
+        String sample = "";
+        if (hasHeldOut) {
+            sample = "The metrics are those of the " + Text.count(heldOut.number("rows"), "row")
+                    + " that training held out. ";
+        } else if (recorded.has("metrics")) {
+            sample = "The metrics are those of a sample of the training rows. ";
+        }
         String source = measured != null
                 ? "Measured on " + measured.source() + "."
                 : sample + "Give --input with labelled rows for the whole report.";

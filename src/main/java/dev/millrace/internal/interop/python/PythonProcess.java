@@ -93,12 +93,12 @@ public final class PythonProcess implements AutoCloseable {
                 throw new CancellationException();
             }
             String last = lastOutput.strip();
-            throw overdue
-                    ? new Failure(Cause.TIMEOUT, "Python did not answer within " + limit.toSeconds() + " s")
-                    : new Failure(
-                            Cause.DEATH,
-                            "the Python process ended with code " + process.exitValue()
-                                    + (last.isEmpty() ? "" : ": " + last));
+            if (overdue) {
+                throw new Failure(Cause.TIMEOUT, "Python did not answer within " + limit.toSeconds() + " s");
+            }
+            throw new Failure(
+                    Cause.DEATH,
+                    "the Python process ended with code " + process.exitValue() + (last.isEmpty() ? "" : ": " + last));
         } finally {
             wait = null;
         }
@@ -136,7 +136,11 @@ public final class PythonProcess implements AutoCloseable {
         // Start-up files may print before the worker has taken standard output for itself.
         for (int matched = 0; !greeted; greeted = matched == READY.length) {
             byte next = read(in, 1).get();
-            matched = next == READY[matched] ? matched + 1 : next == READY[0] ? 1 : 0;
+            if (next == READY[matched]) {
+                matched++;
+            } else {
+                matched = next == READY[0] ? 1 : 0;
+            }
         }
         OutputStream out = process.getOutputStream();
         out.write(ByteBuffer.allocate(Integer.BYTES + 1)

@@ -53,10 +53,12 @@ public final class SparkTrees {
             throw new MillraceException(saved + " is damaged: node " + id + " of a tree is missing or out of place");
         }
         double[] sums = data.doubles("impurityStats");
-        TreeNode node = new TreeNode(
-                classes ? sums : new double[] {data.get("prediction").asDouble()},
-                classes ? Arrays.stream(sums).sum() : sums[0],
-                classes ? Math.max(0, data.get("impurity").asDouble()) : variance(sums));
+        TreeNode node = classes
+                ? new TreeNode(
+                        sums,
+                        Arrays.stream(sums).sum(),
+                        Math.max(0, data.get("impurity").asDouble()))
+                : new TreeNode(new double[] {data.get("prediction").asDouble()}, sums[0], variance(sums));
         if (data.get("leftChild").asInt() >= 0) {
             node.split(
                     rule(new SparkData(data.get("split"))),

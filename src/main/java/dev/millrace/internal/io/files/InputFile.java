@@ -67,7 +67,11 @@ public record InputFile(Path path, String name, long length, boolean gzip, Strin
         if (charset == null) {
             boolean known = Encodings.isMarkedUtf8(start, 0, start.length)
                     || Signature.of(start).isPresent();
-            charset = known ? UTF_8 : given.isEmpty() ? Encodings.narrow(start) : Charset.forName(given);
+            if (known) {
+                charset = UTF_8;
+            } else {
+                charset = given.isEmpty() ? Encodings.narrow(start) : Charset.forName(given);
+            }
         }
         InputFile file = new InputFile(
                 entry.status().getPath(), entry.name(), entry.status().getLen(), gzip, charset.name());
@@ -76,12 +80,15 @@ public record InputFile(Path path, String name, long length, boolean gzip, Strin
     }
 
     public static MillraceException unreadable(String name, IOException e) {
-        return new MillraceException(
-                name + ": "
-                        + (e instanceof CharacterCodingException
-                                ? "its encoding changes along the way" + Dialect.advice(Dialect.ENCODING)
-                                : e instanceof EOFException ? "it is cut short" : "cannot be read: " + e.getMessage()),
-                e);
+        String why;
+        if (e instanceof CharacterCodingException) {
+            why = "its encoding changes along the way" + Dialect.advice(Dialect.ENCODING);
+        } else if (e instanceof EOFException) {
+            why = "it is cut short";
+        } else {
+            why = "cannot be read: " + e.getMessage();
+        }
+        return new MillraceException(name + ": " + why, e);
     }
 
     /** Whether it can be opened past its start. */

@@ -31,12 +31,13 @@ public interface UntypedReceiver {
     }
 
     private static @Nullable Object untyped(@Nullable Object value) {
-        return value instanceof Row row
-                ? membersOf(row)
-                : value instanceof List<?> items
-                        ? items.stream()
-                                .<@Nullable Object>map(UntypedReceiver::untyped)
-                                .toList()
-                        : value;
+        if (value instanceof Row row) {
+            return membersOf(row);
+        } else if (value instanceof List<?> items) {
+            return items.stream()
+                    .<@Nullable Object>map(UntypedReceiver::untyped)
+                    .toList();
+        }
+        return value;
     }
 }

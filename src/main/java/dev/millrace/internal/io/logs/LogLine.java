@@ -49,15 +49,18 @@ public enum LogLine {
             // A scanner's request may be anything, and a URL may have spaces.
             Matcher request = REQUEST.matcher(parts.group(6));
             boolean sound = request.matches();
+            String method = sound ? request.group(1) : null;
+            String url = sound ? unescape(request.group(2)) : null;
+            String protocol = sound ? request.group(3) : null;
             return Arrays.asList(
                     parts.group(1),
                     parts.group(2),
                     parts.group(3),
                     unescape(parts.group(4)),
                     time(parts.group(5)),
-                    sound ? request.group(1) : null,
-                    sound ? unescape(request.group(2)) : null,
-                    sound ? request.group(3) : null,
+                    method,
+                    url,
+                    protocol,
                     parts.group(7),
                     parts.group(8),
                     unescape(parts.group(9)),
@@ -117,20 +120,17 @@ public enum LogLine {
     public static @Nullable LogLine of(String head) {
         List<String> lines =
                 head.lines().filter(line -> !line.isBlank()).limit(10).toList();
-        return 2
-                                * lines.stream()
-                                        .filter(line -> ACCESS.matcher(line).lookingAt())
-                                        .count()
-                        >= Math.max(1, lines.size())
-                ? ACCESS_LOG
-                : 2
-                                        * lines.stream()
-                                                .filter(line ->
-                                                        SQUID.matcher(line).lookingAt())
-                                                .count()
-                                >= Math.max(1, lines.size())
-                        ? SQUID_LOG
-                        : null;
+        if (halfMatch(ACCESS, lines)) {
+            return ACCESS_LOG;
+        }
+        return halfMatch(SQUID, lines) ? SQUID_LOG : null;
+    }
+
+    /** Whether there are lines, and at least half of them begin with the pattern. */
+    private static boolean halfMatch(Pattern pattern, List<String> lines) {
+        long matching =
+                lines.stream().filter(line -> pattern.matcher(line).lookingAt()).count();
+        return 2 * matching >= Math.max(1, lines.size());
     }
 
     public List<String> columns() {
@@ -157,15 +157,15 @@ public enum LogLine {
 
     /** Servers write a quote or a backslash after a backslash, and other bytes as {@code \xHH}. */
     private static @Nullable String unescape(@Nullable String text) {
-        return text == null || text.indexOf('\\') < 0
-                ? text
-                : ESCAPE.matcher(text)
-                        .replaceAll(found -> Matcher.quoteReplacement(
-                                found.group(2) != null
-                                        ? found.group(2)
-                                        : new String(
-                                                HexFormat.of()
-                                                        .parseHex(found.group(1).replace("\\x", "")),
-                                                UTF_8)));
+        if (text == null || text.indexOf('\\') < 0) {
+            return text;
+        }
+        return ESCAPE.matcher(text).replaceAll(found -> {
+            if (found.group(2) != null) {
+                return Matcher.quoteReplacement(found.group(2));
+            }
+            byte[] bytes = HexFormat.of().parseHex(found.group(1).replace("\\x", ""));
+            return Matcher.quoteReplacement(new String(bytes, UTF_8));
+        });
     }
 }

@@ -109,10 +109,7 @@ public final class ObjectReader {
                         ? Long.valueOf(number.longValue())
                         : null;
             case FLOAT -> value -> value instanceof Number number ? Float.valueOf(number.floatValue()) : null;
-            case DOUBLE ->
-                value -> value instanceof Double
-                        ? value
-                        : value instanceof Number number ? Double.valueOf(number.doubleValue()) : null;
+            case DOUBLE -> ObjectReader::doubleOf;
             case STRING -> value -> value instanceof String ? value : textOf(value);
             case BYTES -> ObjectReader::bytesOf;
             case TIMESTAMP -> ObjectReader::timeOf;
@@ -120,6 +117,13 @@ public final class ObjectReader {
             case ARRAY -> arrays(type.elementType(), reads, path);
             case RECORD -> new Fields(type.schema(), reads, path + ".");
         };
+    }
+
+    private static @Nullable Double doubleOf(Object value) {
+        if (value instanceof Double boxed) {
+            return boxed;
+        }
+        return value instanceof Number number ? Double.valueOf(number.doubleValue()) : null;
     }
 
     private static @Nullable String textOf(Object value) {
@@ -144,7 +148,8 @@ public final class ObjectReader {
         Method fixed = value == null || value instanceof byte[]
                 ? null
                 : org.apache.commons.lang3.reflect.MethodUtils.getAccessibleMethod(value.getClass(), "bytes");
-        return (fixed == null ? value : Reflection.call(fixed, value)) instanceof byte[] bytes ? bytes : null;
+        Object content = fixed == null ? value : Reflection.call(fixed, value);
+        return content instanceof byte[] bytes ? bytes : null;
     }
 
     @SuppressWarnings("JavaUtilDate") // The user has chosen it. The SQL kinds have no toInstant.
@@ -172,11 +177,12 @@ public final class ObjectReader {
             } else if (value instanceof org.apache.flink.types.Row parts) {
                 return Tables.fromSql(DataType.VECTOR, parts);
             }
-            return numbers.convert(value) instanceof List<?> items
-                    ? new DenseVector(items.stream()
-                            .mapToDouble(item -> item instanceof Double number ? number : Double.NaN)
-                            .toArray())
-                    : null;
+            if (!(numbers.convert(value) instanceof List<?> items)) {
+                return null;
+            }
+            return new DenseVector(items.stream()
+                    .mapToDouble(item -> item instanceof Double number ? number : Double.NaN)
+                    .toArray());
         };
     }
 
@@ -309,9 +315,12 @@ public final class ObjectReader {
                         .mapToInt(Integer::parseInt)
                         .findFirst()
                         .orElse(schema.indexOf(name));
-                return any -> any instanceof org.apache.flink.types.Row row
-                        ? row.getFieldNames(true) == null ? row.getField(position) : row.getField(name)
-                        : null;
+                return any -> {
+                    if (!(any instanceof org.apache.flink.types.Row row)) {
+                        return null;
+                    }
+                    return row.getFieldNames(true) == null ? row.getField(position) : row.getField(name);
+                };
             }
             UnaryOperator<@Nullable Object> found = isAvro
                     ? AvroObjects.getter(example, name)

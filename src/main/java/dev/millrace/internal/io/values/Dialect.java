@@ -165,7 +165,10 @@ public record Dialect(
     /** The texts that stand for no value: those that were named, or else the remembered ones. */
     public Set<String> nullValues() {
         List<String> words = remembered == null ? null : remembered.nullValues();
-        return namedNulls != null ? namedNulls : words == null ? Set.of() : Set.copyOf(words);
+        if (namedNulls != null) {
+            return namedNulls;
+        }
+        return words == null ? Set.of() : Set.copyOf(words);
     }
 
     /** Tells a user how to settle what a file leaves open. */

@@ -32,14 +32,18 @@ public record Meanings(
                 .filter(order -> !order.isEmpty())
                 .distinct()
                 .toList();
+        String order = orders.size() == 1 ? orders.get(0) : null;
+        List<String> nullValues =
+                given.namedNulls() == null && given.nullValues().isEmpty()
+                        ? null
+                        : given.nullValues().stream().sorted().toList();
+        String rememberedDecimal = before == null || given.isGiven(Dialect.DECIMAL) ? null : before.decimal();
         return new Meanings(
                 Strings.emptyToNull(given.get(Dialect.EPOCH)),
                 Strings.emptyToNull(given.get(Dialect.UNITS)),
-                orders.size() == 1 ? orders.get(0) : null,
-                given.namedNulls() == null && given.nullValues().isEmpty()
-                        ? null
-                        : given.nullValues().stream().sorted().toList(),
-                commas ? "comma" : before == null || given.isGiven(Dialect.DECIMAL) ? null : before.decimal(),
+                order,
+                nullValues,
+                commas ? "comma" : rememberedDecimal,
                 null);
     }
 

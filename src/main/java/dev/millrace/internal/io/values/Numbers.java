@@ -81,9 +81,10 @@ public final class Numbers {
 
     static @Nullable Double real(String text, Dialect dialect) {
         String number = normalize(text, dialect);
-        return number != null
-                ? Double.valueOf(number)
-                : Character.isDigit(text.charAt(text.length() - 1)) ? null : plain(text);
+        if (number != null) {
+            return Double.valueOf(number);
+        }
+        return Character.isDigit(text.charAt(text.length() - 1)) ? null : plain(text);
     }
 
     static @Nullable BigDecimal exact(String text, Dialect dialect) {
@@ -108,7 +109,10 @@ public final class Numbers {
     public static String markOf(String text) {
         String number = withoutUnit(text);
         boolean point = withPoint(number) != null;
-        return point == (withComma(number) != null) ? "" : point ? "point" : "comma";
+        if (point == (withComma(number) != null)) {
+            return "";
+        }
+        return point ? "point" : "comma";
     }
 
     /** The number with a decimal point and no groups; null if it is none. Throws if it could be two numbers. */
@@ -134,11 +138,12 @@ public final class Numbers {
         if (text.length() > LONGEST) {
             return null;
         }
-        return PLAIN.matcher(text).matches()
-                ? text
-                : POINT.matcher(text).matches()
-                        ? CharMatcher.anyOf("0123456789.+-").retainFrom(text)
-                        : null;
+        if (PLAIN.matcher(text).matches()) {
+            return text;
+        }
+        return POINT.matcher(text).matches()
+                ? CharMatcher.anyOf("0123456789.+-").retainFrom(text)
+                : null;
     }
 
     private static @Nullable String withComma(String text) {

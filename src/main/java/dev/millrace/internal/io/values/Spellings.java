@@ -62,7 +62,9 @@ public final class Spellings {
                 && trim(cell).length() > 1
                 && !Character.isDigit(trim(cell).charAt(0))) {
             Boolean flag = bool(trim(cell));
-            value = flag == null ? null : parse(type, flag ? "1" : "0");
+            if (flag != null) {
+                value = parse(type, flag ? "1" : "0");
+            }
         }
         if (value == null) {
             boolean hasUnit = type.isNumeric()

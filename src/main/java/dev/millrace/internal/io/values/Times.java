@@ -71,7 +71,12 @@ public final class Times {
     /** The order that alone can explain a date; empty if there is no such one. */
     public static String orderOf(String text) {
         Matcher parts = EITHER.matcher(text);
-        return !parts.matches() ? "" : number(parts, "d") > 12 ? "dmy" : number(parts, "mo") > 12 ? "mdy" : "";
+        if (!parts.matches()) {
+            return "";
+        } else if (number(parts, "d") > 12) {
+            return "dmy";
+        }
+        return number(parts, "mo") > 12 ? "mdy" : "";
     }
 
     /** The days of the years 1954 to 2119, as a spreadsheet counts them. */
@@ -92,7 +97,8 @@ public final class Times {
         int hour = number(parts, "h");
         String half = parts.group("half");
         if (half != null) {
-            hour = hour > 12 ? -1 : hour % 12 + (half.equalsIgnoreCase("PM") ? 12 : 0);
+            int start = half.equalsIgnoreCase("PM") ? 12 : 0;
+            hour = hour > 12 ? -1 : start + hour % 12;
         }
         int nanos = Integer.parseInt(Strings.padEnd(Strings.nullToEmpty(parts.group("f")), 9, '0'));
         return LocalDateTime.of(

@@ -249,14 +249,12 @@ final class JoinOperator extends CountingOperator implements Triggerable<String,
     }
 
     private void countWaiting(Arrival arrival, int change) {
-        if (arrival.kind() != Arrival.SETTLED) {
-            counts.of(
-                            arrival.isKept()
-                                    ? LabelCounts.KEPT_EVENTS
-                                    : arrival.kind() == Arrival.LABEL
-                                            ? LabelCounts.WAITING_LABELS
-                                            : LabelCounts.WAITING_EVENTS)
-                    .add(change);
+        if (arrival.isKept()) {
+            counts.of(LabelCounts.KEPT_EVENTS).add(change);
+        } else if (arrival.kind() == Arrival.LABEL) {
+            counts.of(LabelCounts.WAITING_LABELS).add(change);
+        } else if (arrival.kind() != Arrival.SETTLED) {
+            counts.of(LabelCounts.WAITING_EVENTS).add(change);
         }
     }
 

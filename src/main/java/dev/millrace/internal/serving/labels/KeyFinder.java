@@ -77,8 +77,12 @@ final class KeyFinder extends CountingOperator {
                         .resultOrThrow();
         Object field = row != null && requireNonNull(fields).hasKey() ? row.get(0) : null;
         byte[] own = message.key();
-        String key = field != null ? field.toString() : own != null ? new String(own, UTF_8) : null;
-        if (key == null) {
+        String key;
+        if (field != null) {
+            key = field.toString();
+        } else if (own != null) {
+            key = new String(own, UTF_8);
+        } else {
             throw new MillraceException(
                     "it has no key to be joined by: neither the job's \"key\" field nor the message has one");
         }

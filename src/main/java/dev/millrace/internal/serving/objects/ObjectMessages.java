@@ -67,7 +67,8 @@ public record ObjectMessages<M>(
         // The label's type is that of the prediction, whether or not the objects have the field.
         input = label != null && trained.has(label) ? input.without(label).with(trained.field(label)) : input;
         String ownKey = release.provenance().key();
-        String used = key != null ? input.field(key).name() : ownKey != null && input.has(ownKey) ? ownKey : null;
+        String usualKey = ownKey != null && input.has(ownKey) ? ownKey : null;
+        String used = key != null ? input.field(key).name() : usualKey;
         JobSchemas usual = new JobSchemas(input, used, label, null, null, explain);
         Schema chosen = choice.of(
                 usual.plan(release).schema(),

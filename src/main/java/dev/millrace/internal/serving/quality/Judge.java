@@ -60,9 +60,10 @@ public final class Judge {
 
     /** Why the figures are not about the class of this name; null if they are. */
     public @Nullable String objectionTo(String name) {
-        return two.isEmpty()
-                ? "a positive class needs a model with two classes"
-                : PositiveClass.fits(two, name) ? null : PositiveClass.problem(two, name);
+        if (two.isEmpty()) {
+            return "a positive class needs a model with two classes";
+        }
+        return PositiveClass.fits(two, name) ? null : PositiveClass.problem(two, name);
     }
 
     /** Returns whether the label is a class. One that is not counts as wrong, as it does in {@code evaluate}. With a count of -1, it takes the answer back. */
@@ -73,11 +74,7 @@ public final class Judge {
         }
         int index = indexOf(label);
         float[] all = answer.probabilities();
-        outcomes.addClass(
-                index == answer.prediction(),
-                answer.confidence(),
-                all.length == 0 ? Double.NaN : index >= 0 && index < all.length ? all[index] : 0,
-                count);
+        outcomes.addClass(index == answer.prediction(), answer.confidence(), probabilityOf(index, all), count);
         if (!two.isEmpty()) {
             TwoClassOutcomes sums = outcomes.forClasses(two.get(positive), two.get(1 - positive));
             double probability = all.length == 2 ? ofPositive(all) : Double.NaN;
@@ -90,6 +87,14 @@ public final class Judge {
             }
         }
         return index >= 0;
+    }
+
+    /** Returns NaN if the answer has no probabilities, and 0 for a label that is no class. */
+    private static double probabilityOf(int index, float[] all) {
+        if (all.length == 0) {
+            return Double.NaN;
+        }
+        return index >= 0 && index < all.length ? all[index] : 0;
     }
 
     private int indexOf(String label) {

@@ -98,11 +98,12 @@ final class WatchedPairs {
         boolean missing = missingLabel != null && Text.indexIn(List.of(missingLabel), pair.label()) == 0;
         long came = pair.source().time();
         // A copy's correction has no message of a label, and is no further sign of life.
-        return outcome == Outcome.CORRECTED
-                ? new Entry(pair, outcome, pair.hasLabelMessage() ? came : Long.MIN_VALUE)
-                : new Entry(
-                        pair,
-                        outcome == Outcome.LABELLED && missing ? Outcome.CONFIRMED : outcome,
-                        Math.min(came, pair.eventTime() + waitMillis));
+        if (outcome == Outcome.CORRECTED) {
+            return new Entry(pair, outcome, pair.hasLabelMessage() ? came : Long.MIN_VALUE);
+        }
+        return new Entry(
+                pair,
+                outcome == Outcome.LABELLED && missing ? Outcome.CONFIRMED : outcome,
+                Math.min(came, pair.eventTime() + waitMillis));
     }
 }

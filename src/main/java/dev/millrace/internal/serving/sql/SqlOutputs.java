@@ -32,14 +32,11 @@ final class SqlOutputs {
     /** A vector becomes an array, or the row that stands for one. Throws if the type cannot hold a number. */
     static @Nullable Object toFlink(LogicalType type, @Nullable Object value) {
         if (value instanceof Vector vector) {
-            return toFlink(
-                    type,
-                    type instanceof ArrayType
-                            ? Doubles.asList(vector.toArray())
-                            : Row.of(
-                                    vector.size(),
-                                    vector instanceof SparseVector sparse ? Ints.asList(sparse.indices) : null,
-                                    Doubles.asList(VectorEntries.stored(vector))));
+            if (type instanceof ArrayType) {
+                return toFlink(type, Doubles.asList(vector.toArray()));
+            }
+            List<Integer> indices = vector instanceof SparseVector sparse ? Ints.asList(sparse.indices) : null;
+            return toFlink(type, Row.of(vector.size(), indices, Doubles.asList(VectorEntries.stored(vector))));
         } else if (value instanceof Row row) {
             return GenericRowData.of(IntStream.range(0, row.size())
                     .mapToObj(i -> toFlink(((RowType) type).getTypeAt(i), row.get(i)))

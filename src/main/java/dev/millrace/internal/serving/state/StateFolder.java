@@ -238,11 +238,9 @@ public final class StateFolder implements Closeable {
         String command = Objects.requireNonNullElse(earlier.optionalText("command"), Owner.SCORE);
         String labels = earlier.optionalText("labels");
         if (!command.equals(owner.command()) || !Objects.equals(labels, owner.labels())) {
+            String flag = labels == null ? " without --labels" : " with --labels " + labels;
             throw new MillraceException(Storage.show(root) + " holds the position of `millrace " + command + "`"
-                    + (command.equals(Owner.SCORE)
-                            ? ""
-                            : labels == null ? " without --labels" : " with --labels " + labels)
-                    + ". Give each job a --state of its own.");
+                    + (command.equals(Owner.SCORE) ? "" : flag) + ". Give each job a --state of its own.");
         }
         if (!earlier.text("in").equals(topics.in())) {
             throw new MillraceException(Storage.show(root) + " holds the position of a job that reads \""

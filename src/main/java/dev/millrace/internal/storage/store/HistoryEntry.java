@@ -42,7 +42,8 @@ public record HistoryEntry(
 
         /** A version that goes live is no longer on trial. */
         Candidates without(int live) {
-            return new Candidates(canary == live ? 0 : canary, canary == live ? 0 : share, shadow == live ? 0 : shadow);
+            int otherShadow = shadow == live ? 0 : shadow;
+            return canary == live ? new Candidates(0, 0, otherShadow) : new Candidates(canary, share, otherShadow);
         }
     }
 
@@ -80,10 +81,8 @@ public record HistoryEntry(
 
     public Trials trials() {
         boolean canary = candidates.canary() > 0;
-        return new Trials(
-                canary ? candidates.canary() : null,
-                canary ? candidates.share() : null,
-                candidates.shadow() > 0 ? candidates.shadow() : null);
+        Integer shadow = candidates.shadow() > 0 ? candidates.shadow() : null;
+        return canary ? new Trials(candidates.canary(), candidates.share(), shadow) : new Trials(null, null, shadow);
     }
 
     byte[] toJson() {
@@ -100,10 +99,10 @@ public record HistoryEntry(
                 .filter(each -> each.name().equalsIgnoreCase(entry.text("action")))
                 .findFirst()
                 .orElse(Action.PROMOTE);
-        Candidates candidates = new Candidates(
-                entry.has("canary") ? (int) entry.number("canary") : 0,
-                entry.map().get("canaryShare") instanceof Number share ? share.doubleValue() : 0,
-                entry.has("shadow") ? (int) entry.number("shadow") : 0);
+        int canary = entry.has("canary") ? (int) entry.number("canary") : 0;
+        double share = entry.map().get("canaryShare") instanceof Number given ? given.doubleValue() : 0;
+        int shadow = entry.has("shadow") ? (int) entry.number("shadow") : 0;
+        Candidates candidates = new Candidates(canary, share, shadow);
         if (entry.number("live") < 1 || entry.number("live") > Integer.MAX_VALUE) {
             throw new MillraceException("\"live\" is not a version");
         }

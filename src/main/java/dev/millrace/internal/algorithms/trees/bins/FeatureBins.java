@@ -19,7 +19,10 @@ public record FeatureBins(
 
     /** The bins of values, which is also the index of the bin for a missing one. */
     public int valueBins() {
-        return categories == 0 ? thresholds.length + 1 : binned == null ? categories : binned.length;
+        if (categories == 0) {
+            return thresholds.length + 1;
+        }
+        return binned == null ? categories : binned.length;
     }
 
     public int size() {

@@ -42,15 +42,17 @@ public final class Forests {
         @Override
         public void apply(TreeBlock block) {
             long[] shared = block.trees.length > 0 ? block.trees[0].terms() : terms.of(block.rows);
-            int[] offsets = block.trees.length > 0
-                    ? block.trees[0].offsets()
-                    : Arrays.stream(block.rows.labels(), 0, classStride == 0 ? 0 : block.rows.size())
-                            .mapToInt(label -> classStride * (int) label)
-                            .toArray();
+            int[] offsets = block.trees.length > 0 ? block.trees[0].offsets() : classOffsets(block);
             block.trees = Arrays.stream(keys)
                     .mapToObj(key -> new TreeState(
                             shared, offsets, draw.sampled(block.rows, key), new NodeRows(new char[0]), new double[0]))
                     .toArray(TreeState[]::new);
+        }
+
+        private int[] classOffsets(TreeBlock block) {
+            return Arrays.stream(block.rows.labels(), 0, classStride == 0 ? 0 : block.rows.size())
+                    .mapToInt(label -> classStride * (int) label)
+                    .toArray();
         }
     }
 
@@ -137,8 +139,10 @@ public final class Forests {
             RowTerms terms,
             int classStride) {
         String strategy = forest == null ? "all" : forest.getFeatureSubsetStrategy();
-        TreeGrower grower = new TreeGrower(
-                blocks, layout, rows.settings(!strategy.equals("auto") ? strategy : numTrees == 1 ? "all" : auto));
+        if (strategy.equals("auto")) {
+            strategy = numTrees == 1 ? "all" : auto;
+        }
+        TreeGrower grower = new TreeGrower(blocks, layout, rows.settings(strategy));
         RowDraw draw = forest == null ? RowDraw.ALL : new RowDraw(forest.getSubsamplingRate(), forest.getBootstrap());
         List<Tree> trees = new ArrayList<>();
         while (trees.size() < numTrees) {

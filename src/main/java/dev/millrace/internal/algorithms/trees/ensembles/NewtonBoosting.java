@@ -19,7 +19,11 @@ record NewtonBoosting(TreeData rows, BoostedTreesParams<?> params, int classes) 
 
     @Override
     public BoostingLoss loss() {
-        return classes == 0 ? BoostingLoss.SQUARED : classes == 2 ? BoostingLoss.LOGISTIC : BoostingLoss.SOFTMAX;
+        return switch (classes) {
+            case 0 -> BoostingLoss.SQUARED;
+            case 2 -> BoostingLoss.LOGISTIC;
+            default -> BoostingLoss.SOFTMAX;
+        };
     }
 
     @Override

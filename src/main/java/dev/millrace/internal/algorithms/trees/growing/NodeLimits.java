@@ -9,9 +9,10 @@ import java.io.Serializable;
  */
 public record NodeLimits(double leastWeight, int leastRows, double leastGain) implements Serializable {
     public static NodeLimits of(boolean weighted, int leastRows, double leastWeight, double leastGain) {
-        return weighted
-                ? new NodeLimits(leastWeight, leastRows > 1 ? leastRows : 0, leastGain)
-                : new NodeLimits(Math.max(leastWeight, leastRows), 0, leastGain);
+        if (!weighted) {
+            return new NodeLimits(Math.max(leastWeight, leastRows), 0, leastGain);
+        }
+        return new NodeLimits(leastWeight, leastRows > 1 ? leastRows : 0, leastGain);
     }
 
     public boolean countsRows() {
