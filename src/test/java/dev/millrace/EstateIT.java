@@ -139,9 +139,8 @@ class EstateIT extends ScoringFixture {
                 {"name":"title","type":"string"},{"name":"url","type":"string"}]}}},{"name":"uid","type":"long"}]}""");
         String record = "{\"visits\":[{\"title\":\"t\",\"url\":\"site7.test\"}],\"uid\":5}";
         Path prediction = Path.of("schemas/prediction.avsc");
-        String headerIn = format.equals("avro") ? "" : format.endsWith("object") ? fingerprint(evolved) : "0000000007";
-        String headerOut =
-                format.equals("avro") ? "" : format.endsWith("object") ? fingerprint(prediction) : "0000000008";
+        String headerIn = header(format, evolved, "0000000007");
+        String headerOut = header(format, prediction, "0000000008");
         String message = headerIn + python("encode", evolved, List.of(record)).get(0);
         TopicTool.put(
                 Kafka.SERVERS,
@@ -173,6 +172,13 @@ class EstateIT extends ScoringFixture {
                                 .get(0)
                                 .getBytes(UTF_8)));
         assertThat(Kafka.records(out + ".dead")).hasSize(2);
+    }
+
+    private String header(String format, Path schema, String registryHeader) throws IOException {
+        if (format.equals("avro")) {
+            return "";
+        }
+        return format.endsWith("object") ? fingerprint(schema) : registryHeader;
     }
 
     @Test

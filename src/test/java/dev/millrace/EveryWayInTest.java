@@ -176,26 +176,31 @@ class EveryWayInTest {
         boolean classifies = labelType.equals("string");
         String model = (classifies ? "  - {type: StringIndexer, params: {inputCol: y, outputCol: label}}\n" : "")
                 + "  - {type: " + family + ", params: {" + params + "}}";
-        String label = classifies ? "label: y\npositive-class: high" : labelType.equals("none") ? "" : "label: y";
+        String label = switch (labelType) {
+            case "string" -> "label: y\npositive-class: high";
+            case "none" -> "";
+            default -> "label: y";
+        };
         Path job = Files.writeString(
                 folder.resolve("job.yaml"), JOB.formatted(SCHEMA, classifies ? "y string" : "y double", label, model));
         Path training = Files.write(
                 folder.resolve("train.jsonl"),
                 TRAINING.stream()
-                        .map(raw -> Json.line(raw)
-                                .replaceFirst(
-                                        "}$",
-                                        ",\"y\":"
-                                                + (!classifies
-                                                        ? target(raw)
-                                                        : target(raw) > 4.5 ? "\"high\"" : "\"low\"")
-                                                + "}"))
+                        .map(raw -> {
+                            String className = target(raw) > 4.5 ? "\"high\"" : "\"low\"";
+                            String y = classifies ? className : String.valueOf(target(raw));
+                            return Json.line(raw).replaceFirst("}$", ",\"y\":" + y + "}");
+                        })
                         .toList());
         ModelStore store = ModelStore.open(folder.resolve("models").toString());
         Cli.run("train", job, "--input", training, "--models", store.location()).ok();
         // The probability of the predicted class shows which class that is.
         String ofClasses = threshold == null ? "positive_probability" : "probability";
-        String field = classifies ? ofClasses : labelType.equals("none") ? "prediction" : "y";
+        String field = switch (labelType) {
+            case "string" -> ofClasses;
+            case "none" -> "prediction";
+            default -> "y";
+        };
         List<String> json = NEW.stream().map(Json::line).toList();
         Path messages = Files.write(folder.resolve("new.jsonl"), json);
 

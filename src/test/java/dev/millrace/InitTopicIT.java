@@ -213,10 +213,13 @@ class InitTopicIT {
         Kafka.put(
                 topic,
                 IntStream.range(0, 200)
-                        .mapToObj(i -> i == 3
-                                ? "restarting"
-                                : "10.0.0.%d - - [10/Oct/2020:13:%02d:00 +0000] \"GET /p%d HTTP/1.1\" %d %d"
-                                        .formatted(i % 9, i % 60, i % 8, i % 8 > 5 ? 404 : 200, i % 31))
+                        .mapToObj(i -> {
+                            if (i == 3) {
+                                return "restarting";
+                            }
+                            return "10.0.0.%d - - [10/Oct/2020:13:%02d:00 +0000] \"GET /p%d HTTP/1.1\" %d %d"
+                                    .formatted(i % 9, i % 60, i % 8, i % 8 > 5 ? 404 : 200, i % 31);
+                        })
                         .toList());
 
         assertThat(init("status").ok().err()).contains("1 of the 200 records looked at cannot be read");

@@ -62,10 +62,11 @@ class OnlineLogisticRegressionTest {
         /** The last coordinate is the intercept. */
         double weight(int k, int i) {
             double lasso = i == WIDTH ? 0 : l1;
-            return Math.abs(z[k][i]) <= lasso
-                    ? 0
-                    : -(z[k][i] - Math.signum(z[k][i]) * lasso)
-                            / ((beta + Math.sqrt(n[k][i])) / alpha + (i == WIDTH ? 0 : l2));
+            double ridge = i == WIDTH ? 0 : l2;
+            if (Math.abs(z[k][i]) <= lasso) {
+                return 0;
+            }
+            return -(z[k][i] - Math.signum(z[k][i]) * lasso) / ((beta + Math.sqrt(n[k][i])) / alpha + ridge);
         }
 
         void learn(Row row) {
@@ -78,7 +79,8 @@ class OnlineLogisticRegressionTest {
                     .toArray();
             double total = Arrays.stream(scores).sum() + (z.length == 1 ? 1 : 0);
             for (int k = 0; k < z.length; k++) {
-                double y = (double) row.get(1) == (z.length == 1 ? 1 : k) ? 1 : 0;
+                int ownClass = z.length == 1 ? 1 : k;
+                double y = (double) row.get(1) == ownClass ? 1 : 0;
                 for (int i = 0; i < x.length; i++) {
                     double g = (double) row.get(2) * (scores[k] / total - y) * x[i];
                     double sigma = (Math.sqrt(n[k][i] + g * g) - Math.sqrt(n[k][i])) / alpha;
@@ -94,8 +96,10 @@ class OnlineLogisticRegressionTest {
         return Stream.generate(() -> {
                     int label = random.nextInt(classes);
                     double[] values = IntStream.range(0, WIDTH)
-                            .mapToDouble(i ->
-                                    random.nextInt(4) > 0 ? 0 : random.nextGaussian() + (i % classes == label ? 1 : 0))
+                            .mapToDouble(i -> {
+                                int mean = i % classes == label ? 1 : 0;
+                                return random.nextInt(4) > 0 ? 0 : random.nextGaussian() + mean;
+                            })
                             .toArray();
                     return Row.of(
                             Vectors.dense(values).toSparse(),

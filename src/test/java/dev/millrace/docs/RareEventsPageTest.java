@@ -65,12 +65,12 @@ class RareEventsPageTest {
     /** Millrace's own commands run in this JVM, whose working folder is not the page's. */
     private List<String> run(String command) {
         List<String> words = Splitter.on(' ').splitToList(command);
+        List<String> arguments = words.stream()
+                .skip(1)
+                .map(word -> word.startsWith("ads/") ? folder.resolve(word).toString() : word)
+                .toList();
         Shell.Result result = words.get(0).equals("bin/millrace")
-                ? Cli.run(words.stream()
-                        .skip(1)
-                        .map(word ->
-                                word.startsWith("ads/") ? folder.resolve(word).toString() : word)
-                        .toList())
+                ? Cli.run(arguments)
                 : Shell.run("bash", "-c", "cd \"$0\" && " + command, folder);
         assertThat(result.ok().err()).as(command).doesNotContain("warning");
         return linesOf(result.out());

@@ -45,9 +45,10 @@ final class StageReference {
     }
 
     private static String show(Object value) {
-        return value instanceof List<?> list && list.size() > 5
-                ? list.size() + " entries"
-                : value.equals("") ? "empty" : "`" + value + "`";
+        if (value instanceof List<?> list && list.size() > 5) {
+            return list.size() + " entries";
+        }
+        return value.equals("") ? "empty" : "`" + value + "`";
     }
 
     /** The first paragraph of a class's Javadoc. */

@@ -20,9 +20,14 @@ class TermIndexTest {
         TermIndex index = new TermIndex();
         Map<String, Integer> expected = new LinkedHashMap<>();
         for (int i = 0; i < 200_000; i++) {
-            String term = i == 7
-                    ? "x".repeat(70_000)
-                    : i % 50 == 0 ? "" : "\u4e16".repeat(i % 2) + Integer.toString(random.nextInt(90_000), 36);
+            String term;
+            if (i == 7) {
+                term = "x".repeat(70_000);
+            } else if (i % 50 == 0) {
+                term = "";
+            } else {
+                term = "\u4e16".repeat(i % 2) + Integer.toString(random.nextInt(90_000), 36);
+            }
             assertThat(index.indicesOf(List.of(term))).containsExactly(expected.getOrDefault(term, -1));
             assertThat(index.addAll(Arrays.asList(term, null)))
                     .containsExactly(expected.computeIfAbsent(term, unused -> expected.size()), -1);

@@ -139,15 +139,13 @@ class SparkJobsTest {
         List<Map<String, Object>> actual = new ArrayList<>();
         for (Row row : score(ours, job, "test.jsonl")) {
             Map<String, Object> fields = new HashMap<>();
-            expected(job)
-                    .get(0)
-                    .fieldNames()
-                    .forEachRemaining(name -> fields.put(
-                            name,
-                            !(row.get(name) instanceof Vector vector)
-                                    ? row.get(name)
-                                    : (signs == null ? vector : Vectors.times(vector, Vectors.dense(signs)))
-                                            .toArray()));
+            expected(job).get(0).fieldNames().forEachRemaining(name -> {
+                Object value = row.get(name);
+                if (value instanceof Vector vector) {
+                    value = (signs == null ? vector : Vectors.times(vector, Vectors.dense(signs))).toArray();
+                }
+                fields.put(name, value);
+            });
             actual.add(fields);
         }
         JsonRows.assertClose(JsonRows.JSON.valueToTree(actual), expected(job), 1e-6, job.toString());

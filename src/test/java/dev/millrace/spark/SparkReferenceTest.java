@@ -153,7 +153,8 @@ class SparkReferenceTest {
                 .<Model<?>>map(stage -> (Model<?>) stage)
                 .toList();
         boolean iterative = models.stream().anyMatch(TrainingSummary.Provider.class::isInstance);
-        double tolerance = !iterative ? EXACT : name.contains("bounds") ? BOUNDED : CONVERGED;
+        double ifIterative = name.contains("bounds") ? BOUNDED : CONVERGED;
+        double tolerance = iterative ? ifIterative : EXACT;
         DataFrame result = model.transform(transformed(each.get("input")));
         Vector units = name.contains("bounds")
                 ? new StandardScaler()

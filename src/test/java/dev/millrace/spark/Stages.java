@@ -65,11 +65,12 @@ final class Stages {
     }
 
     static Object tree(JsonNode value) {
-        return value.has("class")
-                ? of(value)
-                : value.isArray()
-                        ? value.valueStream().map(Stages::tree).toList()
-                        : JSON.convertValue(value, Object.class);
+        if (value.has("class")) {
+            return of(value);
+        }
+        return value.isArray()
+                ? value.valueStream().map(Stages::tree).toList()
+                : JSON.convertValue(value, Object.class);
     }
 
     private static <T> void set(Component<?> stage, Param<T> param, Object tree) {

@@ -20,13 +20,15 @@ final class VectorCases {
         Vector u = input.has("u") ? vector(input.get("u")) : v;
         expected.properties().forEach(each -> {
             JsonNode answer = each.getValue();
-            assertClose(
-                    compute(each.getKey(), v, u),
-                    answer.isTextual()
-                            ? answer.asText()
-                            : answer.isNumber() ? (Object) answer.asDouble() : vector(answer),
-                    1e-12,
-                    each.getKey());
+            Object wanted;
+            if (answer.isTextual()) {
+                wanted = answer.asText();
+            } else if (answer.isNumber()) {
+                wanted = answer.asDouble();
+            } else {
+                wanted = vector(answer);
+            }
+            assertClose(compute(each.getKey(), v, u), wanted, 1e-12, each.getKey());
         });
     }
 

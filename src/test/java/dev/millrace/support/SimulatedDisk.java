@@ -112,13 +112,13 @@ public final class SimulatedDisk implements AutoCloseable {
 
     /** Random names are numbered as they appear, so that a listing has the same order in each run. */
     String spelled(String path) {
-        return path.indexOf('-') < 0
-                ? path
-                : RANDOM.matcher(path)
-                        .replaceAll(found -> found.group().startsWith("00000000-0000")
-                                ? found.group()
-                                : aliases.computeIfAbsent(
-                                        found.group(), unused -> new UUID(0, aliases.size()).toString()));
+        if (path.indexOf('-') < 0) {
+            return path;
+        }
+        return RANDOM.matcher(path)
+                .replaceAll(found -> found.group().startsWith("00000000-0000")
+                        ? found.group()
+                        : aliases.computeIfAbsent(found.group(), unused -> new UUID(0, aliases.size()).toString()));
     }
 
     boolean has(String path) {

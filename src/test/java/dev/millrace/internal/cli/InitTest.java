@@ -117,17 +117,21 @@ class InitTest {
                 "export.csv",
                 "Report for March\n;Kunden-ID;Ticket;PLZ;Umsatz (EUR);Seit;Land;Leer;prediction;Status;Weg",
                 400,
-                i -> "%d;%d;T%d;0%d;%s;%02d/03/2020;DE;;%d;%s;%d"
-                        .formatted(
-                                i,
-                                7000 + i * 3 % 401,
-                                i * 7,
-                                1000 + i % 5,
-                                i % 13 == 0 ? "?" : "1.%03d,5".formatted(i % 50),
-                                1 + i % 28,
-                                i % 7,
-                                i % 50 > 30 ? "weg" : "da",
-                                i % 50 > 30 ? 1 : 0));
+                i -> {
+                    String sales = i % 13 == 0 ? "?" : "1.%03d,5".formatted(i % 50);
+                    boolean gone = i % 50 > 30;
+                    return "%d;%d;T%d;0%d;%s;%02d/03/2020;DE;;%d;%s;%d"
+                            .formatted(
+                                    i,
+                                    7000 + i * 3 % 401,
+                                    i * 7,
+                                    1000 + i % 5,
+                                    sales,
+                                    1 + i % 28,
+                                    i % 7,
+                                    gone ? "weg" : "da",
+                                    gone ? 1 : 0);
+                });
         assertThat(init(input, "Status").ok().err())
                 .contains(
                         "The key is \"Kunden-ID\"",
@@ -177,26 +181,26 @@ class InitTest {
 
     @Test
     void nestedJsonWithGapsEverywhereTrains() throws IOException {
-        Path input = file(
-                "orders.jsonl",
-                "",
-                400,
-                i -> i % 9 == 0
-                        ? "{\"order_id\":" + i + ",\"outcome\":{\"returned\":false}}"
-                        : """
+        Path input = file("orders.jsonl", "", 400, i -> {
+            if (i % 9 == 0) {
+                return "{\"order_id\":" + i + ",\"outcome\":{\"returned\":false}}";
+            }
+            String age = i % 5 == 0 ? "\"NA\"" : String.valueOf(i % 60);
+            return """
                 {"order_id":%d,"outcome":{"returned":%b},"created_at":%d,"note":"the parcel %d came %s and that is all there is to say",
                 "user":{"age":%s,"member":%b},"referrer":"https://www.s%d.test/a","items":[{"sku":"k%d","price":1.5}],"odd":%s}""".formatted(
-                                        i,
-                                        i % 2 == 0,
-                                        1_700_000_000 + i * 999,
-                                        i,
-                                        i % 2 == 0 ? "broken" : "whole",
-                                        i % 5 == 0 ? "\"NA\"" : i % 60,
-                                        i % 3 == 0,
-                                        i % 4,
-                                        i % 11,
-                                        i % 2 == 0 ? "[1]" : "2")
-                                .replace("\n", ""));
+                            i,
+                            i % 2 == 0,
+                            1_700_000_000 + i * 999,
+                            i,
+                            i % 2 == 0 ? "broken" : "whole",
+                            age,
+                            i % 3 == 0,
+                            i % 4,
+                            i % 11,
+                            i % 2 == 0 ? "[1]" : "2")
+                    .replace("\n", "");
+        });
         assertThat(init(input, "outcome.returned").ok().err())
                 .contains(
                         "The key is \"order_id\"",
@@ -264,11 +268,9 @@ class InitTest {
     @ValueSource(strings = {"csv", "jsonl"})
     void recordsThatCannotBeReadAreCounted(String format) throws IOException {
         boolean table = format.equals("csv");
+        String line = table ? "%d,%d" : "{\"x\":%d,\"y\":%d}";
         Path input = file(
-                "torn." + format,
-                table ? "x,y" : "",
-                100,
-                i -> i % 50 == 30 ? "1,2,3" : (table ? "%d,%d" : "{\"x\":%d,\"y\":%d}").formatted(i % 7, i % 2));
+                "torn." + format, table ? "x,y" : "", 100, i -> i % 50 == 30 ? "1,2,3" : line.formatted(i % 7, i % 2));
 
         assertThat(init(input, "y").ok().err())
                 .contains("from 98 rows", "2 of the 100 records looked at cannot be read");

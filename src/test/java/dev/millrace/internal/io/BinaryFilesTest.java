@@ -47,7 +47,11 @@ class BinaryFilesTest {
                         i % 2 == 0,
                         Instant.parse("2014-12-27T00:00:00Z").plus(Duration.ofDays(i)),
                         1419688144068L + i,
-                        i % 3 == 0 ? null : i % 3 == 1 ? List.of() : Arrays.asList(Row.of("u" + i, i), null),
+                        switch (i % 3) {
+                            case 0 -> null;
+                            case 1 -> List.of();
+                            default -> Arrays.asList(Row.of("u" + i, i), null);
+                        },
                         Row.of(i)))
                 .toList();
         assertThat(Reading.all(file, PARQUET)).isEqualTo(expected).isEqualTo(Reading.inSplits(file, PARQUET, 1000));

@@ -76,21 +76,24 @@ class ReaderPropertiesTest {
     void damagedBytesNeverCrashAReader(@ForAll long seed) throws IOException {
         Random random = new Random(seed);
         int kind = random.nextInt(8);
-        byte[] bytes = kind < 4
-                ? written(OutputFormat.values()[kind], rows(random))
-                : kind == 4
-                        ? "[{\"n\":1,\"s\":\"a\",\"t\":\"1/2/2020 1:00 PM\"},\n{\"n\":\"1,5\",\"a\":\"[]\"}]"
-                                .getBytes(UTF_8)
-                        : kind == 5
-                                ? "1 1:0.5 4:2\n-1 2:1e3 # a\n".getBytes(UTF_8)
-                                : Files.readAllBytes(Path.of(
-                                        "src/test/resources/parquet", kind == 6 ? "snappy.parquet" : "gzip.parquet"));
+        byte[] bytes = switch (kind) {
+            case 4 ->
+                "[{\"n\":1,\"s\":\"a\",\"t\":\"1/2/2020 1:00 PM\"},\n{\"n\":\"1,5\",\"a\":\"[]\"}]".getBytes(UTF_8);
+            case 5 -> "1 1:0.5 4:2\n-1 2:1e3 # a\n".getBytes(UTF_8);
+            case 6 -> Files.readAllBytes(Path.of("src/test/resources/parquet/snappy.parquet"));
+            case 7 -> Files.readAllBytes(Path.of("src/test/resources/parquet/gzip.parquet"));
+            default -> written(OutputFormat.values()[kind], rows(random));
+        };
         for (int i = random.nextInt(6); i >= 0; i--) {
             bytes[random.nextInt(bytes.length)] = (byte) random.nextInt();
         }
         Files.write(file, random.nextInt(4) == 0 ? Arrays.copyOf(bytes, random.nextInt(bytes.length)) : bytes);
-        Throwable fault = catchThrowable(
-                () -> Reading.all(file, kind == 5 ? Libsvm.schema(9) : kind > 5 ? BinaryFilesTest.PARQUET : SCHEMA));
+        Schema schema = switch (kind) {
+            case 5 -> Libsvm.schema(9);
+            case 6, 7 -> BinaryFilesTest.PARQUET;
+            default -> SCHEMA;
+        };
+        Throwable fault = catchThrowable(() -> Reading.all(file, schema));
         assertThat(fault == null || fault instanceof MillraceException)
                 .as("%s", fault == null ? "" : Throwables.getStackTraceAsString(fault))
                 .isTrue();

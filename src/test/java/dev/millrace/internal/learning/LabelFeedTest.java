@@ -157,7 +157,12 @@ class LabelFeedTest {
 
     @Test
     void labelsThatAllComeAfterTheWaitEndAStopAndCanStopInTurn() throws IOException {
-        play(1_200_000, time -> 0.02, 100, time -> time < 100_000 ? time : time < 900_000 ? time + 3 * WAIT / 2 : -1);
+        play(1_200_000, time -> 0.02, 100, time -> {
+            if (time < 100_000) {
+                return time;
+            }
+            return time < 900_000 ? time + 3 * WAIT / 2 : -1;
+        });
 
         assertThat(count(Outcome.UNLABELLED, 300_000, 800_000)).isEqualTo(500_000);
         assertThat(count(Outcome.CORRECTED, 300_000, 800_000)).isBetween(9500L, 10_500L);
@@ -168,14 +173,8 @@ class LabelFeedTest {
     @Test
     void labelsOfTheMissingClassDoNotHideAStopOfTheOthers() {
         for (int i = 0; i < 20_000; i++) {
-            feed.add(
-                    example(
-                            i % 3 == 0
-                                    ? Outcome.CONFIRMED
-                                    : i < 10_000 && i % 10 == 1 ? Outcome.LABELLED : Outcome.UNLABELLED,
-                            i,
-                            i),
-                    () -> 0.1);
+            Outcome other = i < 10_000 && i % 10 == 1 ? Outcome.LABELLED : Outcome.UNLABELLED;
+            feed.add(example(i % 3 == 0 ? Outcome.CONFIRMED : other, i, i), () -> 0.1);
         }
 
         assertThat(feed.isStopped()).isTrue();

@@ -33,7 +33,10 @@ class DenseKernelsTest {
         for (int row = 0; row < rows; row++) {
             for (int j = 0; j < width; j++) {
                 // Few digits make products that fall exactly between two multiples of the unit.
-                double value = random.nextInt(4) == 0 ? 0 : random.nextBoolean() ? random.nextDouble(-0.4, 0.4) : 0.25;
+                double value = 0;
+                if (random.nextInt(4) != 0) {
+                    value = random.nextBoolean() ? random.nextDouble(-0.4, 0.4) : 0.25;
+                }
                 columns[j][row / length][row % length] = value;
                 if (value != 0) {
                     indices.add(j);

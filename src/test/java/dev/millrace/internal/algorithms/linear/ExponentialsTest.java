@@ -10,7 +10,8 @@ class ExponentialsTest {
     void bothAreWithinThreeUnitsOfTheLastPlace() {
         Random random = new Random(1);
         for (int i = 0; i < 200_000; i++) {
-            double small = i < 2 ? i : Math.scalb(random.nextDouble(), -random.nextInt(i % 2 == 0 ? 3 : 70));
+            int exponents = i % 2 == 0 ? 3 : 70;
+            double small = i < 2 ? i : Math.scalb(random.nextDouble(), -random.nextInt(exponents));
             double x = -small * (i % 3 == 0 ? 800 : 5);
             assertThat(Math.abs(Exponentials.exp(x) - StrictMath.exp(x)))
                     .isLessThanOrEqualTo(3 * Math.ulp(StrictMath.exp(x)));

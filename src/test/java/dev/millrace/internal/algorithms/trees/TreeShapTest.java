@@ -38,9 +38,8 @@ class TreeShapTest {
             return node.values[0];
         }
         int feature = fork.rule().feature();
-        double left = (known >> feature & 1) == 0
-                ? fork.left().weight / node.weight
-                : fork.rule().goesLeft(row[feature]) ? 1 : 0;
+        double leftIfKnown = fork.rule().goesLeft(row[feature]) ? 1 : 0;
+        double left = (known >> feature & 1) == 0 ? fork.left().weight / node.weight : leftIfKnown;
         return left * knowing(fork.left(), row, known) + (1 - left) * knowing(fork.right(), row, known);
     }
 

@@ -65,7 +65,7 @@ class QualityLogTest {
         Random random = new Random(1);
         long end = 1_700_000_000_000L;
         // Each period that a log can hold is filled, the newest first.
-        for (long age = 0; age < 399 * 1440; age += age < 240 ? 1 : age < 8 * 1440 ? 60 : 1440) {
+        for (long age = 0; age < 399 * 1440; age += minutesOfPeriod(age)) {
             Outcomes outcomes = log.at(LIVE, end - age * 60_000);
             for (int i = 0; i < 400; i++) {
                 double probability = 1 / (1 + Math.exp(8 - 2 * random.nextGaussian()));
@@ -83,6 +83,13 @@ class QualityLogTest {
                 .forEach((name, value) -> assertThat(metrics.get(name))
                         .as(name)
                         .isCloseTo(value, name.startsWith("area") ? within(0.005) : within(value * 1e-4)));
+    }
+
+    private static int minutesOfPeriod(long ageInMinutes) {
+        if (ageInMinutes < 240) {
+            return 1;
+        }
+        return ageInMinutes < 8 * 1440 ? 60 : 1440;
     }
 
     @Test

@@ -50,12 +50,10 @@ class JoinModelTest {
     void predictionsGetTheLabelsOfTheirEventsWheneverTheyWereScored() throws Exception {
         for (int seed = 0; seed < SEEDS; seed++) {
             Random random = new Random(seed);
-            JoinRules rules = new JoinRules(
-                    WAIT,
-                    seed % 4 == 0 ? 10_000 * MINUTE : 0,
-                    seed % 2 == 0 ? "none" : null,
-                    true,
-                    seed % 4 < 2 ? 5000 * MINUTE : Long.MAX_VALUE);
+            long lateMillis = seed % 4 == 0 ? 10_000 * MINUTE : 0;
+            String missingLabel = seed % 2 == 0 ? "none" : null;
+            long drainTime = seed % 4 < 2 ? 5000 * MINUTE : Long.MAX_VALUE;
+            JoinRules rules = new JoinRules(WAIT, lateMillis, missingLabel, true, drainTime);
             List<Message> events = eventsAndLabels(random);
             Map<String, String> labels = new HashMap<>();
             model(events, rules).stream()
@@ -167,8 +165,8 @@ class JoinModelTest {
             for (Message label : labels) {
                 long lastPair = lastNear(paired, label);
                 long lastExpiry = lastNear(expired, label);
-                results.add(label.id() + " is "
-                        + (lastPair > lastExpiry ? "duplicate" : lastExpiry > 0 ? "late" : "unmatched"));
+                String unlessDuplicate = lastExpiry > 0 ? "late" : "unmatched";
+                results.add(label.id() + " is " + (lastPair > lastExpiry ? "duplicate" : unlessDuplicate));
             }
         }
         return results.stream().sorted().toList();
