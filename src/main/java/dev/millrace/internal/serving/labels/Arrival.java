@@ -16,43 +16,26 @@ final class Arrival {
     static final Schema SCHEMA = Schema.parse("key string, kind int, label string")
             .with(Field.of("message", DataType.recordOf(InputMessage.SCHEMA)));
 
-    /** The kinds. Savepoints hold these numbers. */
-    static final int EVENT = 0;
-
-    static final int LABEL = 1;
-
-    /** A second copy of an event, such as a shadow's prediction. It shares the event's label. */
-    static final int COPY = 2;
-
-    /** No message, but the label that a prediction has got, kept for its copy. It has none if that was the missing label. */
-    static final int SETTLED = 3;
-    /** An event that has its label, and stays until its wait ends. */
-    static final int LABELLED = 4;
-    /** An event that has been given the missing label, kept for a late one. */
-    static final int KEPT = 5;
-    /** A copy that has been given the missing label, kept likewise. */
-    static final int KEPT_COPY = 6;
-    /** No message, but the place of an event that has had its label. It keeps a second label from correcting an earlier event. */
-    static final int KEPT_PLACE = 7;
-
     /** The header in which a labelled event has its label's message. It is never sent. */
     private static final String LABEL_MESSAGE = OutputMessage.PREFIX + "label-message";
 
     /** By time. What a clock has given one time goes by its own. */
     static final Comparator<Arrival> ORDER = Comparator.comparingLong(Arrival::time)
             .thenComparingLong(Arrival::origin)
-            .thenComparingInt(Arrival::kind)
+            .thenComparingInt(each -> each.kind().number())
             .thenComparingInt(each -> new InputMessage(each.message()).partition())
             .thenComparingLong(each -> new InputMessage(each.message()).offset());
 
     private final Row row;
+    private final ArrivalKind kind;
 
     Arrival(Row row) {
         this.row = row;
+        kind = ArrivalKind.of((Integer) requireNonNull(row.get(1)));
     }
 
-    static Arrival of(String key, int kind, @Nullable String label, Row message) {
-        return new Arrival(Row.wrap(SCHEMA, new Object[] {key, kind, label, message}));
+    static Arrival of(String key, ArrivalKind kind, @Nullable String label, Row message) {
+        return new Arrival(Row.wrap(SCHEMA, new Object[] {key, kind.number(), label, message}));
     }
 
     Row row() {
@@ -63,8 +46,8 @@ final class Arrival {
         return (String) requireNonNull(row.get(0));
     }
 
-    int kind() {
-        return (Integer) requireNonNull(row.get(1));
+    ArrivalKind kind() {
+        return kind;
     }
 
     String label() {
@@ -112,15 +95,15 @@ final class Arrival {
     }
 
     private long origin() {
-        Long stated = kind() == LABEL ? null : new InputMessage(message()).eventTime();
+        Long stated = kind() == ArrivalKind.LABEL ? null : new InputMessage(message()).eventTime();
         return stated == null ? stamp() : stated;
     }
 
     Arrival placeAlone() {
-        return of(key(), KEPT_PLACE, null, new InputMessage(message()).eventTimeAlone(time()));
+        return of(key(), ArrivalKind.KEPT_PLACE, null, new InputMessage(message()).eventTimeAlone(time()));
     }
 
-    Arrival as(int other) {
+    Arrival as(ArrivalKind other) {
         return of(key(), other, null, message());
     }
 
@@ -128,7 +111,7 @@ final class Arrival {
     Arrival labelledBy(Arrival label) {
         return of(
                 key(),
-                LABELLED,
+                ArrivalKind.LABELLED,
                 label.label(),
                 new InputMessage(message()).with(LABEL_MESSAGE, KeyState.bytesOf(label.message())));
     }
@@ -138,17 +121,17 @@ final class Arrival {
     }
 
     boolean isKept() {
-        return kind() == KEPT || kind() == KEPT_COPY || kind() == KEPT_PLACE;
+        return kind() == ArrivalKind.KEPT || kind() == ArrivalKind.KEPT_COPY || kind() == ArrivalKind.KEPT_PLACE;
     }
 
     /** Whether it is an event or a served prediction, or stands for one. */
     boolean isEvent() {
-        return isOpen() || kind() == KEPT || kind() == KEPT_PLACE;
+        return isOpen() || kind() == ArrivalKind.KEPT || kind() == ArrivalKind.KEPT_PLACE;
     }
 
     /** Whether it is an event or a served prediction whose wait has not ended. */
     boolean isOpen() {
-        return kind() == EVENT || kind() == LABELLED;
+        return kind() == ArrivalKind.EVENT || kind() == ArrivalKind.LABELLED;
     }
 
     /** The same, no earlier than a time. */

@@ -35,6 +35,10 @@ import org.jspecify.annotations.Nullable;
 /**
  * Keeps each key's messages until the watermark has passed them, and then has {@link KeyJoin} decide. Nothing is decided on
  * arrival, so it does not matter which partition is read first.
+ *
+ * <p>Time never runs backwards here, even after a restart: a message from before the time that has been decided gets
+ * the next instant. A key with any state has one timer, which is no later than the key's next decision. Only the task's
+ * thread touches the state.
  */
 final class JoinOperator extends CountingOperator implements Triggerable<String, VoidNamespace> {
     /** Each change rewrites a key's state. So once that holds this many messages, and only then, more go to a list. */
@@ -154,7 +158,7 @@ final class JoinOperator extends CountingOperator implements Triggerable<String,
         Arrival arrival = new Arrival(record.getValue()).from(decidedUpTo() + 1);
         countWaiting(arrival, 1);
         KeyState known = KeyState.of(state.value());
-        if (rules.predictions() && arrival.kind() == Arrival.EVENT) {
+        if (rules.predictions() && arrival.kind() == ArrivalKind.EVENT) {
             progress.add(arrival.time(), arrival.eventTime());
             if (known.messages.stream().anyMatch(each -> each.isEvent() && each.eventTime() != arrival.eventTime())) {
                 progress.noteRepeatedKey();
@@ -251,9 +255,9 @@ final class JoinOperator extends CountingOperator implements Triggerable<String,
     private void countWaiting(Arrival arrival, int change) {
         if (arrival.isKept()) {
             counts.of(LabelCounts.KEPT_EVENTS).add(change);
-        } else if (arrival.kind() == Arrival.LABEL) {
+        } else if (arrival.kind() == ArrivalKind.LABEL) {
             counts.of(LabelCounts.WAITING_LABELS).add(change);
-        } else if (arrival.kind() != Arrival.SETTLED) {
+        } else if (arrival.kind() != ArrivalKind.SETTLED) {
             counts.of(LabelCounts.WAITING_EVENTS).add(change);
         }
     }

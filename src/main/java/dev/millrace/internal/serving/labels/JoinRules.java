@@ -55,7 +55,7 @@ record JoinRules(long waitMillis, long lateMillis, @Nullable String missingLabel
     long endOfWait(Arrival arrival) {
         if (arrival.isKept()) {
             // A copy must outlast its event, which may be corrected at the last moment.
-            return arrival.time() + (arrival.kind() == Arrival.KEPT_COPY ? 2 : 1) * waitMillis + lateMillis;
+            return arrival.time() + (arrival.kind() == ArrivalKind.KEPT_COPY ? 2 : 1) * waitMillis + lateMillis;
         }
         return drainTime < Long.MAX_VALUE && predictions && arrival.isOpen() && !arrival.isOfGroup()
                 ? Math.max(arrival.time(), Math.max(arrival.eventTime(), arrival.eventArrival()) + waitMillis)

@@ -8,6 +8,9 @@ import org.jspecify.annotations.Nullable;
 /**
  * The events that are kept for a late label, oldest first, where the state is on the heap. They are nearly all events, for far
  * longer than the waiting time. So they get a share of the heap, and beyond that the oldest go early.
+ *
+ * <p>Only the task's thread uses it. It is in no snapshot, and is built again from the state at a restart. An
+ * event that gets its late label stays in the count all the same, until its time has passed or room is needed.
  */
 final class KeptEvents {
     private static final int SHARE_OF_HEAP = 8;

@@ -24,14 +24,14 @@ final class KeyFinder extends CountingOperator {
     record Fields(Codecs codecs, Plan plan, boolean hasKey) implements Serializable {}
 
     private final String topic;
-    private final int kind;
+    private final ArrivalKind kind;
     private final @Nullable Fields fields;
     private final boolean keepsValues;
     private transient @Nullable MessageDecoder decoder;
     private transient @Nullable FusedFunction function;
 
     /** Without fields, only a message's Kafka key is read. Its value is needed only to learn from it, or for a dead letter. */
-    KeyFinder(String topic, int kind, @Nullable Fields fields, boolean keepsValues, RunListener listener) {
+    KeyFinder(String topic, ArrivalKind kind, @Nullable Fields fields, boolean keepsValues, RunListener listener) {
         super(listener);
         this.topic = topic;
         this.kind = kind;
@@ -87,7 +87,7 @@ final class KeyFinder extends CountingOperator {
                     "it has no key to be joined by: neither the job's \"key\" field nor the message has one");
         }
         Row kept = keepsValues ? message.row() : message.withoutValue();
-        if (row == null || kind != Arrival.LABEL) {
+        if (row == null || kind != ArrivalKind.LABEL) {
             return Arrival.of(key, kind, null, kept);
         }
         String label = Labels.textOf(row.get(row.size() - 1));

@@ -1,17 +1,10 @@
 package dev.millrace.internal.serving.labels;
 
-import com.google.common.collect.ImmutableList;
-import com.google.common.collect.Iterables;
 import dev.millrace.data.Row;
 import dev.millrace.internal.learning.Outcome;
-import dev.millrace.internal.serving.kafka.InputMessage;
-import java.util.ArrayDeque;
 import java.util.ArrayList;
-import java.util.Collections;
 import java.util.Comparator;
-import java.util.Deque;
 import java.util.List;
-import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -57,10 +50,8 @@ final class KeyJoin {
     private final KeyState known;
     private final Results results;
     private final @Nullable ScoringProgress scoring;
-    private final List<Arrival> waiting = new ArrayList<>(2);
-
-    /** Labels whose waiting time is over, but whose prediction may still come. Oldest first. */
-    private final Deque<Arrival> overdue = new ArrayDeque<>(0);
+    private final WaitingMessages waiting;
+    private final ShadowCopies copies;
 
     /** With the progress of scoring, a label waits on for as long as a prediction may come that it matches. */
     KeyJoin(JoinRules rules, KeyState known, @Nullable ScoringProgress scoring, Results results) {
@@ -68,6 +59,8 @@ final class KeyJoin {
         this.known = known;
         this.scoring = scoring;
         this.results = results;
+        waiting = new WaitingMessages(results);
+        copies = new ShadowCopies(rules, waiting, results, this::await);
     }
 
     void decideUpTo(long now) {
@@ -86,8 +79,7 @@ final class KeyJoin {
             correctAll(now);
         }
         known.messages.clear();
-        known.messages.addAll(overdue);
-        known.messages.addAll(waiting);
+        waiting.appendTo(known.messages);
         known.messages.addAll(later);
     }
 
@@ -104,7 +96,7 @@ final class KeyJoin {
             long end = rules.endOfWait(each);
             next = Math.min(next, end > now ? end : Math.max(now, now + ScoringProgress.PERIOD));
             if (rules.predictions()
-                    && each.kind() == Arrival.LABEL
+                    && each.kind() == ArrivalKind.LABEL
                     && rules.drainTime() > now
                     && known.messages.size() > 1) {
                 next = Math.min(next, rules.drainTime());
@@ -117,24 +109,26 @@ final class KeyJoin {
     }
 
     private void take(Arrival arrival) {
-        Arrival partner = switch (arrival.kind()) {
-            case Arrival.EVENT -> first(Arrival.LABEL, label -> rules.matches(arrival, label));
-            case Arrival.LABEL -> eventFor(arrival);
-            case Arrival.COPY -> first(Arrival.SETTLED, served -> rules.areTwins(arrival, served));
-            case Arrival.SETTLED -> first(Arrival.COPY, copy -> rules.areTwins(copy, arrival));
-            default -> null;
-        };
+        switch (arrival.kind()) {
+            case EVENT ->
+                pairOrAwait(arrival, waiting.first(ArrivalKind.LABEL, label -> rules.matches(arrival, label)));
+            case LABEL -> pairOrAwait(arrival, eventFor(arrival));
+            case COPY, SETTLED -> copies.take(arrival);
+            case LABELLED, KEPT, KEPT_COPY, KEPT_PLACE -> await(arrival, arrival.time());
+        }
+    }
+
+    private void pairOrAwait(Arrival arrival, @Nullable Arrival partner) {
         if (partner == null) {
             await(arrival, arrival.time());
             return;
         }
-        remove(partner);
+        waiting.remove(partner);
         results.countGone(arrival);
-        switch (arrival.kind()) {
-            case Arrival.EVENT -> pair(arrival, partner, arrival.time());
-            case Arrival.LABEL -> pair(partner, arrival, arrival.time());
-            case Arrival.COPY -> settleCopy(arrival, partner.labelIfAny(), arrival.time());
-            default -> settleCopy(partner, arrival.labelIfAny(), arrival.time());
+        if (arrival.kind() == ArrivalKind.EVENT) {
+            pair(arrival, partner, arrival.time());
+        } else {
+            pair(partner, arrival, arrival.time());
         }
     }
 
@@ -143,26 +137,28 @@ final class KeyJoin {
      * come, so it is taken for late only once it has given that up.
      */
     private @Nullable Arrival eventFor(Arrival label) {
-        Arrival open = first(Arrival.EVENT, event -> rules.matches(event, label));
+        Arrival open = waiting.first(ArrivalKind.EVENT, event -> rules.matches(event, label));
         return open != null || (scoring != null && scoring.keysRepeat()) ? open : keptFor(label);
     }
 
     /** The key's last event before the label, if that has got the missing label. */
     private @Nullable Arrival keptFor(Arrival label) {
-        return waiting.stream()
+        return waiting.inTime()
                 .filter(each -> each.isEvent() && rules.timeOf(each) <= label.time())
                 .max(Comparator.comparingLong(rules::timeOf).thenComparing(Arrival.ORDER))
-                .filter(last -> last.kind() == Arrival.KEPT && rules.isLate(last, label))
+                .filter(last -> last.kind() == ArrivalKind.KEPT && rules.isLate(last, label))
                 .orElse(null);
     }
 
     /** A drain has had every prediction that there is, so no label need wait for another. */
     private void correctAll(long now) {
-        for (Arrival label : ImmutableList.copyOf(Iterables.concat(overdue, waiting))) {
-            Arrival kept = label.kind() == Arrival.LABEL ? keptFor(label) : null;
+        List<Arrival> all = new ArrayList<>();
+        waiting.appendTo(all);
+        for (Arrival label : all) {
+            Arrival kept = label.kind() == ArrivalKind.LABEL ? keptFor(label) : null;
             if (kept != null) {
-                remove(label);
-                remove(kept);
+                waiting.remove(label);
+                waiting.remove(kept);
                 pair(kept, label, now);
             }
         }
@@ -172,7 +168,8 @@ final class KeyJoin {
     private void leavePlace(Arrival event, long now) {
         if (rules.missingLabel() != null
                 && rules.lateMillis() > 0
-                && waiting.stream().anyMatch(each -> each.kind() == Arrival.KEPT || each.kind() == Arrival.EVENT)) {
+                && waiting.inTime()
+                        .anyMatch(each -> each.kind() == ArrivalKind.KEPT || each.kind() == ArrivalKind.EVENT)) {
             awaitAgain(event.placeAlone(), now);
         }
     }
@@ -184,21 +181,17 @@ final class KeyJoin {
 
     private void await(Arrival arrival, long now) {
         waiting.add(arrival);
-        if (waiting.size() > MOST_WAITING) {
-            List<Arrival> alike = waiting.stream()
-                    .filter(each -> each.kind() == arrival.kind())
-                    .toList();
-            if (alike.size() > MOST_WAITING) {
-                giveUp(Collections.min(alike, Arrival.ORDER), now);
-            }
+        Arrival surplus = waiting.oldestBeyond(MOST_WAITING, arrival.kind());
+        if (surplus != null) {
+            giveUp(surplus, now);
         }
     }
 
     private void pair(Arrival event, Arrival label, long now) {
         known.matched = Math.max(known.matched, now);
-        if (event.kind() == Arrival.KEPT) {
+        if (event.kind() == ArrivalKind.KEPT) {
             results.pair(Pair.of(Outcome.CORRECTED, now, label.label(), event, label.message()));
-            correctCopy(event, label.label(), now);
+            copies.correct(event, label.label(), now);
             leavePlace(event, now);
         } else if (rules.missingLabel() == null) {
             settle(event, label.label(), label.message(), now);
@@ -210,113 +203,71 @@ final class KeyJoin {
 
     private void settle(Arrival event, String label, Row labelMessage, long now) {
         results.pair(Pair.of(Outcome.LABELLED, now, label, event, labelMessage));
-        leaveForCopy(event, label, now);
+        copies.leaveLabel(event, label, now);
         leavePlace(event, now);
     }
 
     private void settleMissing(Arrival event, String missing, long now) {
         results.pair(Pair.of(Outcome.UNLABELLED, now, missing, event, null));
         if (rules.lateMillis() > 0) {
-            awaitAgain(event.as(Arrival.KEPT), now);
+            awaitAgain(event.as(ArrivalKind.KEPT), now);
         }
-        leaveForCopy(event, null, now);
-    }
-
-    /** A prediction leaves its label behind, for the shadow's prediction of the same event. Null stands for the missing label. */
-    private void leaveForCopy(Arrival event, @Nullable String label, long now) {
-        if (rules.predictions()) {
-            if (label != null) {
-                correctCopy(event, label, now);
-            }
-            take(Arrival.of("", Arrival.SETTLED, label, new InputMessage(event.message()).eventTimeAlone(now)));
-        }
-    }
-
-    private void settleCopy(Arrival copy, @Nullable String label, long now) {
-        String given = label != null ? label : rules.missingLabel();
-        if (given != null) {
-            results.pair(Pair.of(Outcome.COPIED, now, given, copy, null));
-        }
-        if (given != null && label == null && rules.lateMillis() > 0) {
-            awaitAgain(copy.as(Arrival.KEPT_COPY), now);
-        }
-    }
-
-    private void correctCopy(Arrival event, String label, long now) {
-        Arrival missing = first(Arrival.SETTLED, each -> each.labelIfAny() == null && rules.areTwins(each, event));
-        if (missing != null) {
-            waiting.set(waiting.indexOf(missing), Arrival.of("", Arrival.SETTLED, label, missing.message()));
-        }
-        Arrival copy = first(Arrival.KEPT_COPY, each -> rules.areTwins(each, event));
-        if (copy != null) {
-            remove(copy);
-            results.pair(Pair.of(Outcome.CORRECTED, now, label, copy, null));
-        }
+        copies.leaveLabel(event, null, now);
     }
 
     private void endWaits(long now) {
-        for (Arrival next = firstToEnd(now); next != null; next = firstToEnd(now)) {
-            if (scoring != null && next.kind() == Arrival.LABEL) {
-                waiting.remove(next);
-                overdue.add(next);
+        for (Arrival next = waiting.firstToEnd(rules, now); next != null; next = waiting.firstToEnd(rules, now)) {
+            if (scoring != null && next.kind() == ArrivalKind.LABEL) {
+                waiting.markOverdue(next);
             } else {
                 giveUp(next, rules.endOfWait(next));
             }
         }
         while (scoring != null
-                && !overdue.isEmpty()
-                && (overdue.size() > MOST_OVERDUE || rules.endOfWait(overdue.element()) < scoring.passed(now))) {
-            giveUp(overdue.element(), now);
+                && waiting.overdueCount() > 0
+                && (waiting.overdueCount() > MOST_OVERDUE
+                        || rules.endOfWait(waiting.oldestOverdue()) < scoring.passed(now))) {
+            giveUp(waiting.oldestOverdue(), now);
         }
-    }
-
-    private @Nullable Arrival firstToEnd(long now) {
-        Arrival first = null;
-        long firstEnd = Long.MAX_VALUE;
-        for (Arrival each : waiting) {
-            long end = rules.endOfWait(each);
-            if (end <= now && end < firstEnd) {
-                first = each;
-                firstEnd = end;
-            }
-        }
-        return first;
     }
 
     private void giveUp(Arrival arrival, long now) {
-        Arrival late = scoring != null && arrival.kind() == Arrival.KEPT
-                ? first(Arrival.LABEL, label -> arrival.equals(keptFor(label)))
+        // A label finds a kept event only while that event waits, so this comes before the removal.
+        Arrival lateLabel = scoring != null && arrival.kind() == ArrivalKind.KEPT
+                ? waiting.first(ArrivalKind.LABEL, label -> arrival.equals(keptFor(label)))
                 : null;
-        remove(arrival);
-        if (late != null) {
-            remove(late);
-            pair(arrival, late, now);
+        waiting.remove(arrival);
+        if (lateLabel != null) {
+            waiting.remove(lateLabel);
+            pair(arrival, lateLabel, now);
             return;
         }
-        String missing = arrival.isReplayed() ? null : rules.missingLabel();
-        Arrival kept = arrival.kind() == Arrival.LABEL && scoring != null ? keptFor(arrival) : null;
-        if (kept != null) {
-            remove(kept);
-            pair(kept, arrival, now);
-        } else if (arrival.kind() == Arrival.LABEL) {
-            results.refuse(arrival, refusalOf(arrival));
-        } else if (arrival.kind() == Arrival.EVENT) {
-            known.expired = Math.max(known.expired, now);
-            results.countUnlabelled();
-            if (missing != null) {
-                settleMissing(arrival, missing, now);
-            }
-        } else if (arrival.kind() == Arrival.LABELLED) {
-            settle(arrival, arrival.label(), arrival.labelMessage(), now);
-        } else if (arrival.kind() == Arrival.KEPT) {
-            known.expired = Math.max(known.expired, now);
-        } else if (arrival.kind() == Arrival.COPY) {
-            Arrival served = first(Arrival.LABELLED, event -> rules.areTwins(arrival, event));
-            // The live version may have refused the event, which leaves its label waiting.
-            Arrival labelled = served != null ? served : first(Arrival.LABEL, label -> rules.matches(arrival, label));
-            if (labelled != null || missing != null) {
-                settleCopy(arrival, labelled == null ? null : labelled.label(), now);
-            }
+        switch (arrival.kind()) {
+            case EVENT -> giveUpEvent(arrival, now);
+            case LABEL -> giveUpLabel(arrival, now);
+            case COPY -> copies.giveUp(arrival, now);
+            case LABELLED -> settle(arrival, arrival.label(), arrival.labelMessage(), now);
+            case KEPT -> known.expired = Math.max(known.expired, now);
+            case SETTLED, KEPT_COPY, KEPT_PLACE -> {}
+        }
+    }
+
+    private void giveUpEvent(Arrival event, long now) {
+        known.expired = Math.max(known.expired, now);
+        results.countUnlabelled();
+        String missing = rules.missingLabel();
+        if (missing != null && !event.isReplayed()) {
+            settleMissing(event, missing, now);
+        }
+    }
+
+    private void giveUpLabel(Arrival label, long now) {
+        Arrival kept = scoring != null ? keptFor(label) : null;
+        if (kept == null) {
+            results.refuse(label, refusalOf(label));
+        } else {
+            waiting.remove(kept);
+            pair(kept, label, now);
         }
     }
 
@@ -325,21 +276,5 @@ final class KeyJoin {
             return Refusal.UNMATCHED;
         }
         return known.expired >= known.matched ? Refusal.LATE : Refusal.DUPLICATE;
-    }
-
-    private @Nullable Arrival first(int kind, Predicate<Arrival> fits) {
-        for (Arrival each : kind == Arrival.LABEL ? Iterables.concat(overdue, waiting) : waiting) {
-            if (each.kind() == kind && fits.test(each)) {
-                return each;
-            }
-        }
-        return null;
-    }
-
-    private void remove(Arrival arrival) {
-        if (!waiting.remove(arrival)) {
-            overdue.remove(arrival);
-        }
-        results.countGone(arrival);
     }
 }

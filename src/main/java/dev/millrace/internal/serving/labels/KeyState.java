@@ -45,10 +45,12 @@ final class KeyState {
             // Release 0.2 kept the label of the last pair here, for a shadow's prediction.
             String last = StringValue.readString(in);
             if (last != null) {
-                state.messages.add(Arrival.of("", Arrival.SETTLED, last, InputMessage.empty(state.matched, List.of())));
+                state.messages.add(
+                        Arrival.of("", ArrivalKind.SETTLED, last, InputMessage.empty(state.matched, List.of())));
             }
             while (in.available() > 0) {
-                state.messages.add(Arrival.of("", in.readByte(), StringValue.readString(in), MESSAGES.deserialize(in)));
+                state.messages.add(Arrival.of(
+                        "", ArrivalKind.of(in.readByte()), StringValue.readString(in), MESSAGES.deserialize(in)));
             }
         }
         return state;
@@ -71,7 +73,7 @@ final class KeyState {
         out.writeLong(timer);
         StringValue.writeString(null, out);
         for (Arrival each : messages) {
-            out.writeByte(each.kind());
+            out.writeByte(each.kind().number());
             StringValue.writeString(each.labelIfAny(), out);
             MESSAGES.serialize(each.message(), out);
         }

@@ -39,13 +39,13 @@ public final class LabelJoin {
     /** Events that have their key in a field, or without a key in the job, as their Kafka key. */
     public LabelJoin events(Codecs codecs, Schema schema, @Nullable String key) {
         Plan plan = Plan.of(schema).select(key == null ? List.of() : List.of(key));
-        return add(kafka.topics().in(), "events", Arrival.EVENT, new KeyFinder.Fields(codecs, plan, key != null));
+        return add(kafka.topics().in(), "events", ArrivalKind.EVENT, new KeyFinder.Fields(codecs, plan, key != null));
     }
 
     /** Predictions, of which only the Kafka key and the headers are read. A shadow's share the labels of the others. */
     public LabelJoin predictions(String topic, boolean shadow) {
         ofPredictions = true;
-        return add(topic, shadow ? "shadow" : "events", shadow ? Arrival.COPY : Arrival.EVENT, null);
+        return add(topic, shadow ? "shadow" : "events", shadow ? ArrivalKind.COPY : ArrivalKind.EVENT, null);
     }
 
     /** {@link Pair} rows. A label's message needs only the label, and the key unless that is its Kafka key. */
@@ -59,7 +59,7 @@ public final class LabelJoin {
         add(
                 labels.topic(),
                 "labels",
-                Arrival.LABEL,
+                ArrivalKind.LABEL,
                 new KeyFinder.Fields(
                         labels.codecs(),
                         Plan.of(schema).select(key == null ? List.of(label) : List.of(key, label)),
@@ -87,7 +87,7 @@ public final class LabelJoin {
         return union(operators.stream().map(each -> each.getSideOutput(CountingOperator.REFUSED)));
     }
 
-    private LabelJoin add(String topic, String uid, int kind, KeyFinder.@Nullable Fields fields) {
+    private LabelJoin add(String topic, String uid, ArrivalKind kind, KeyFinder.@Nullable Fields fields) {
         DataStream<Row> messages = kafka.read(env, topic, uid, labels.waitingTime(), listener.run());
         operators.add(messages.transform(
                         "Keys of " + uid,

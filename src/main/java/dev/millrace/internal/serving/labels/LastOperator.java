@@ -9,7 +9,13 @@ import org.apache.flink.runtime.state.StateSnapshotContext;
 import org.apache.flink.streaming.api.watermark.Watermark;
 import org.apache.flink.streaming.runtime.streamrecord.StreamRecord;
 
-/** The one task that a job's labels end in. It tells the client that the job has started, and when a drain is complete. */
+/**
+ * The one task that a job's labels end in. It tells the client that the job has started, and when a drain is complete.
+ *
+ * <p>Records, watermarks, snapshots and repeated actions all run in the task's thread, so a subclass needs a lock for
+ * none of them. A drain is marked as complete only after all that waited has been released and flushed. Each attempt
+ * first takes that mark away.
+ */
 public abstract class LastOperator extends CountingOperator {
     private final long drainTime;
     private final long idleMillis;

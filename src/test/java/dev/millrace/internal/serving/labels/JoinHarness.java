@@ -26,14 +26,14 @@ final class JoinHarness implements AutoCloseable {
     private static final Schema HEADER = Schema.parse("name string, value bytes");
 
     /** A prediction has the time of its event; for any other message that is negative. */
-    record Message(int id, String key, int kind, long time, long eventTime) {
+    record Message(int id, String key, ArrivalKind kind, long time, long eventTime) {
         Row toRow() {
             List<Row> headers = eventTime < 0
                     ? List.of()
                     : List.of(HEADER.row(
                             OutputMessage.EVENT_TIME, Long.toString(eventTime).getBytes(UTF_8)));
             Row message = Row.wrap(InputMessage.SCHEMA, new Object[] {null, null, 0, (long) id, headers, time, null});
-            return Arrival.of(key, kind, kind == Arrival.LABEL ? "L" + id : null, message)
+            return Arrival.of(key, kind, kind == ArrivalKind.LABEL ? "L" + id : null, message)
                     .row();
         }
     }

@@ -72,23 +72,23 @@ class JoinModelTest {
             List<String> expected = new ArrayList<>();
             // Until some key has repeated, a label that is late for one prediction does not wait for another.
             for (int id = 2000; id < 2002; id++) {
-                messages.add(new Message(id, "first", Arrival.EVENT, id, id));
+                messages.add(new Message(id, "first", ArrivalKind.EVENT, id, id));
                 if (rules.missingLabel() != null) {
                     expected.add(id + " gets none");
                 }
             }
             for (Message each : events) {
-                if (each.kind() == Arrival.LABEL) {
+                if (each.kind() == ArrivalKind.LABEL) {
                     messages.add(each);
                     continue;
                 }
                 long scored = 10 + (each.time() < outage ? each.time() : Math.max(back, each.time()));
                 List<Message> both = List.of(
-                        new Message(each.id(), each.key(), Arrival.EVENT, scored, each.time()),
+                        new Message(each.id(), each.key(), ArrivalKind.EVENT, scored, each.time()),
                         new Message(
                                 1000 + each.id(),
                                 each.key(),
-                                Arrival.COPY,
+                                ArrivalKind.COPY,
                                 scored + random.nextInt(-5, 6),
                                 each.time()));
                 String label = labels.get(Integer.toString(each.id()));
@@ -122,10 +122,10 @@ class JoinModelTest {
             Message message = new Message(
                     id,
                     "k" + random.nextInt(keys),
-                    random.nextBoolean() ? Arrival.EVENT : Arrival.LABEL,
+                    random.nextBoolean() ? ArrivalKind.EVENT : ArrivalKind.LABEL,
                     (1 + random.nextInt(150)) * MINUTE,
                     -1);
-            distinct.put(message.key() + message.kind() + message.time(), message);
+            distinct.put(message.key() + message.kind().number() + message.time(), message);
         }
         return distinct.values().stream()
                 .sorted(Comparator.comparingLong(Message::time).thenComparingInt(Message::id))
@@ -137,12 +137,13 @@ class JoinModelTest {
         List<String> results = new ArrayList<>();
         for (List<Message> ofKey :
                 messages.stream().collect(Collectors.groupingBy(Message::key)).values()) {
-            List<Message> labels = new ArrayList<>(ofKind(ofKey, Arrival.LABEL).toList());
+            List<Message> labels =
+                    new ArrayList<>(ofKind(ofKey, ArrivalKind.LABEL).toList());
             List<Long> paired = new ArrayList<>();
             List<Long> expired = new ArrayList<>();
             boolean keeps = rules.missingLabel() != null && rules.lateMillis() > 0;
             List<Message> kept = new ArrayList<>();
-            for (Message event : ofKind(ofKey, Arrival.EVENT).toList()) {
+            for (Message event : ofKind(ofKey, ArrivalKind.EVENT).toList()) {
                 // A prediction that may still come has the first right to a label.
                 correct(ofKey, kept, labels, rules.predictions() ? 0 : event.time(), rules, results, paired);
                 Message label = labels.stream()
@@ -183,7 +184,7 @@ class JoinModelTest {
             List<Long> paired) {
         for (Message label :
                 labels.stream().filter(each -> each.time() < before).toList()) {
-            ofKind(all, Arrival.EVENT)
+            ofKind(all, ArrivalKind.EVENT)
                     .filter(event -> event.time() <= label.time())
                     .reduce((first, second) -> second)
                     .filter(kept::contains)
@@ -204,7 +205,7 @@ class JoinModelTest {
                 .reduce(0L, Math::max);
     }
 
-    private static Stream<Message> ofKind(List<Message> messages, int kind) {
+    private static Stream<Message> ofKind(List<Message> messages, ArrivalKind kind) {
         return messages.stream().filter(each -> each.kind() == kind);
     }
 
@@ -214,7 +215,8 @@ class JoinModelTest {
         Map<Integer, Deque<Message>> dealt = new HashMap<>();
         messages.stream()
                 .sorted(Comparator.comparingLong(Message::time))
-                .forEach(each -> dealt.computeIfAbsent(2 * each.kind() + random.nextInt(2), none -> new ArrayDeque<>())
+                .forEach(each -> dealt.computeIfAbsent(
+                                2 * each.kind().number() + random.nextInt(2), none -> new ArrayDeque<>())
                         .add(each));
         List<Deque<Message>> partitions = new ArrayList<>(dealt.values());
         JoinHarness join = new JoinHarness(rules);

@@ -1,8 +1,8 @@
 package dev.millrace.internal.serving.labels;
 
-import static dev.millrace.internal.serving.labels.Arrival.COPY;
-import static dev.millrace.internal.serving.labels.Arrival.EVENT;
-import static dev.millrace.internal.serving.labels.Arrival.LABEL;
+import static dev.millrace.internal.serving.labels.ArrivalKind.COPY;
+import static dev.millrace.internal.serving.labels.ArrivalKind.EVENT;
+import static dev.millrace.internal.serving.labels.ArrivalKind.LABEL;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.millrace.internal.serving.labels.JoinHarness.Message;
@@ -22,7 +22,7 @@ class JoinOperatorTest {
     private static final JoinRules LEARN = new JoinRules(10 * MINUTE, DAY, null, false, Long.MAX_VALUE);
     private static final JoinRules MONITOR = new JoinRules(10 * MINUTE, DAY, null, true, Long.MAX_VALUE);
 
-    private static Message message(int id, int kind, long time) {
+    private static Message message(int id, ArrivalKind kind, long time) {
         return new Message(id, "k", kind, time, -1);
     }
 
