@@ -10,7 +10,6 @@ import dev.millrace.data.Schema;
 import dev.millrace.internal.base.Progress;
 import dev.millrace.internal.base.Reporter;
 import dev.millrace.internal.base.Storage;
-import dev.millrace.internal.base.Text;
 import dev.millrace.internal.engine.operators.PlannedInput;
 import dev.millrace.internal.engine.operators.ReadPolicy;
 import dev.millrace.internal.engine.operators.ReadProgress;
@@ -34,14 +33,10 @@ import dev.millrace.pipeline.PipelineAccess;
 import dev.millrace.pipeline.PipelineModel;
 import dev.millrace.pipeline.Predictor;
 import java.io.IOException;
-import java.text.Normalizer;
 import java.util.ArrayList;
 import java.util.HashMap;
-import java.util.HashSet;
 import java.util.List;
-import java.util.Locale;
 import java.util.Map;
-import java.util.Set;
 import java.util.function.Consumer;
 import java.util.stream.Stream;
 import org.apache.flink.core.fs.Path;
@@ -49,13 +44,16 @@ import org.apache.flink.streaming.api.environment.StreamExecutionEnvironment;
 import org.apache.flink.util.function.SerializableFunction;
 import org.jspecify.annotations.Nullable;
 
-/** A command's input, and the account of what became of its records. */
+/**
+ * A command's input. It opens the files or the topic, and hears from the job that reads them. Once all is read, an
+ * {@link InputReview} judges the input.
+ */
 public final class JobInput implements RoundsJob.Observer, AutoCloseable {
     private static final int MOST_LISTED = 40;
 
     private final BoundedInput stored;
     private final RowSource source;
-    private final InputRules rules;
+    private final InputReview review;
     private final ReadPolicy policy;
 
     /** Any that leave out the other side of a holdout, and rows that were seen in training. */
@@ -63,18 +61,11 @@ public final class JobInput implements RoundsJob.Observer, AutoCloseable {
 
     private final Reporter reporter;
     private final RejectsFile rejects;
-    private final @Nullable Grouping grouping;
-    private final Set<String> withGaps = new HashSet<>();
+
     private final List<String> warnings = new ArrayList<>();
     private final Map<Integer, ReadProgress> readers = new HashMap<>();
     private ReadReport report = new ReadReport();
     private boolean listsRejects = true;
-
-    /** Whether a model is applied, rather than fitted. */
-    private final boolean scoring;
-
-    /** The label, whose unseen values count as wrong; null if none is evaluated. */
-    private final @Nullable String label;
 
     /** A file that does not say how wide its vectors are gets the width that the model needs. Its values mean what they did in training. */
     public static JobInput forScoring(
@@ -141,16 +132,14 @@ public final class JobInput implements RoundsJob.Observer, AutoCloseable {
             boolean scoring,
             InputRules rules,
             Reporter reporter) {
-        this.scoring = scoring;
-        this.label = label;
-        this.grouping = schemas.grouping();
+        Grouping grouping = schemas.grouping();
         Schema whole = schemas.labelled(label);
         this.stored = input.open(
                 grouping == null ? schema : grouping.eventSchema(schema),
                 (grouping == null ? whole : grouping.eventSchema(whole)).names(),
                 label);
         this.source = grouping == null ? stored : new GroupedRows(stored, grouping, schema);
-        this.rules = rules;
+        this.review = new InputReview(stored, rules, reporter, grouping != null, scoring, label);
         Holdout.Side side = input.side();
         Step ownSide = side == null ? null : side.step(schemas);
         RowTest unseen = input.unseen();
@@ -210,7 +199,7 @@ public final class JobInput implements RoundsJob.Observer, AutoCloseable {
 
     /** No warning says that rows lack a value for this field. */
     public void expectGapsIn(String field) {
-        withGaps.add(field);
+        review.expectGapsIn(field);
     }
 
     public BoundedInput stored() {
@@ -299,72 +288,12 @@ public final class JobInput implements RoundsJob.Observer, AutoCloseable {
         if (listsRejects) {
             rejects.write(whole.rejected(), source.locator(), reporter);
         }
-        String classProblem = rules.classProblem(whole);
-        if (classProblem != null) {
-            throw refusal(classProblem);
-        }
-        reporter.note(account().summary(scoring));
-        AbsentFields absent = new AbsentFields(stored, whole, grouping != null);
-        if (scoring || !whole.missingFields().isEmpty()) {
-            absent.findLookalikes();
-        }
-        // A field that no record has is reported below, and a row with no label is in the summary.
-        whole.suspects()
-                .warnings(whole.parsed(), "row", tally -> switch (tally.kind()) {
-                    case UNSEEN -> !tally.column().equals(label);
-                    case MISSING ->
-                        scoring
-                                && tally.rows() < whole.parsed()
-                                && !withGaps.contains(tally.column())
-                                && !tally.column().equals(label);
-                    case NAN -> true;
-                })
-                .forEach(reporter::warn);
-
-        String missing = whole.missingFields().isEmpty() ? null : absent.describe(label);
-        if (whole.records() == 0) {
-            throw refusal("there are no records in it" + (stored.advice().isEmpty() ? "" : ". " + stored.advice()));
-        } else if (whole.rejected() == whole.records()) {
-            throw refusal("every record was rejected"
-                    + (missing != null && whole.parsed() > 0 ? ", and " + missing : "." + absent.describeFields()));
-        } else if (rules.tooManyRejects(whole)) {
-            throw refusal(whole.rejected() + " of " + Text.count(whole.records(), "record")
-                    + " were rejected, more than the share of " + rules.share() + " that --max-rejected allows");
-        } else if (!rules.accepts(whole) || lacksAField(whole)) {
-            throw refusal(missing != null ? missing : "every row was left out");
-        } else if (missing != null) {
-            reporter.warn(stored.location() + ": " + missing);
-        }
-        warnOfOddClasses(whole);
+        review.review(whole);
     }
 
     /** Whether a needed field is not merely empty, as it may be in a few rows, but not there at all. */
     public boolean lacksAField(ReadReport whole) {
-        return new AbsentFields(stored, whole, grouping != null).lacksAField();
-    }
-
-    private void warnOfOddClasses(ReadReport whole) {
-        Map<String, String> byForm = new HashMap<>();
-        for (String label : whole.classes()) {
-            if (label.matches("NA|N/A|NaN|nan|NULL|null|\\\\N|\\?")) {
-                reporter.warn("the label " + Text.show(label)
-                        + " counts as a class. If it stands for no value, list it under null-values in the job file");
-            }
-            String twin = byForm.put(
-                    Normalizer.normalize(label, Normalizer.Form.NFKC)
-                            .toLowerCase(Locale.ROOT)
-                            .replaceFirst("\\.$", ""),
-                    label);
-            if (twin != null) {
-                reporter.warn("the labels " + Text.show(twin) + " and " + Text.show(label)
-                        + " look alike, but count as two classes");
-                return;
-            }
-        }
-    }
-
-    private MillraceException refusal(String why) {
-        return new MillraceException(stored.location() + ": " + why);
+        return review.lacksAField(whole);
     }
 
     @Override
