@@ -16,7 +16,12 @@ import org.apache.flink.core.fs.FileStatus;
 import org.apache.flink.core.fs.Path;
 import org.slf4j.LoggerFactory;
 
-/** Warnings from a job's tasks. Each is a file in the run's folder, which the client prints and which outlasts the job. */
+/**
+ * Warnings from a job's tasks. Each is a file in the run's folder, which the client prints and which outlasts the job.
+ *
+ * <p>Any task may write a warning at any time, and several may write the same file at once. A file's name is the hash
+ * of its text, so the client passes over a file that is not whole, and reads it at a later look.
+ */
 public record RunListener(RunFolder run) implements ScoringCore.Listener {
     private static final String MODELS = "models";
 
@@ -58,11 +63,7 @@ public record RunListener(RunFolder run) implements ScoringCore.Listener {
     public void warn(String text) {
         LoggerFactory.getLogger(RunListener.class).warn(text);
         try {
-            Storage.write(
-                    new Path(
-                            folder(),
-                            Hashing.murmur3_128().hashString(text, UTF_8).toString()),
-                    text.getBytes(UTF_8));
+            Storage.write(new Path(folder(), nameOf(text)), text.getBytes(UTF_8));
         } catch (IOException e) {
             LoggerFactory.getLogger(RunListener.class).warn("Could not leave that notice for the client", e);
         }
@@ -75,11 +76,20 @@ public record RunListener(RunFolder run) implements ScoringCore.Listener {
         files.sort(Comparator.comparingLong(FileStatus::getModificationTime));
         for (FileStatus file : files) {
             String name = file.getPath().getName();
-            if (file.getLen() > 0 && !name.startsWith(".") && seen.add(name)) {
-                texts.add(new String(Storage.read(file.getPath()), UTF_8));
+            if (file.getLen() == 0 || name.startsWith(".") || seen.contains(name)) {
+                continue;
+            }
+            String text = new String(Storage.read(file.getPath()), UTF_8);
+            if (nameOf(text).equals(name)) {
+                seen.add(name);
+                texts.add(text);
             }
         }
         return texts;
+    }
+
+    private static String nameOf(String text) {
+        return Hashing.murmur3_128().hashString(text, UTF_8).toString();
     }
 
     private Path folder() {
