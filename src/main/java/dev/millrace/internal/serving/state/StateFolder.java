@@ -14,11 +14,7 @@ import dev.millrace.internal.base.Storage;
 import dev.millrace.internal.io.kafka.Topics;
 import java.io.Closeable;
 import java.io.IOException;
-import java.nio.channels.FileChannel;
-import java.nio.channels.OverlappingFileLockException;
-import java.nio.file.Files;
 import java.nio.file.Paths;
-import java.nio.file.StandardOpenOption;
 import java.util.ArrayList;
 import java.util.HashSet;
 import java.util.List;
@@ -32,9 +28,15 @@ import java.util.stream.Collectors;
 import org.apache.flink.core.fs.FileStatus;
 import org.apache.flink.core.fs.Path;
 import org.jspecify.annotations.Nullable;
-import org.slf4j.LoggerFactory;
 
-/** The {@code --state} folder: the job's identity towards Kafka, and a numbered folder, a run, for each start. */
+/**
+ * The {@code --state} folder: the job's identity towards Kafka, and a numbered folder, a run, for each start.
+ *
+ * <p>Only the newest run may go on. A start takes a {@link FolderLock} if the folder is local, and checks the last
+ * run's {@link Heartbeat} unless that run has ended with its lock. It then creates the next run by one rename, so of
+ * two racing starts only one wins. If an older job is alive all the same, it finds the newer run and fails: see
+ * {@link RunFolder#requireNewest}.
+ */
 public final class StateFolder implements Closeable {
     /** Stands for the id of a topic that does not exist yet. */
     public static final String NO_TOPIC = "-";
@@ -63,7 +65,7 @@ public final class StateFolder implements Closeable {
 
     private final Path root;
     private final Owner owner;
-    private final @Nullable FileChannel lock;
+    private final @Nullable FolderLock lock;
     private final List<Integer> runs;
     private final Json.Members last;
     private final String id;
@@ -266,22 +268,16 @@ public final class StateFolder implements Closeable {
         return new RunFolder(new Path(root, "runs/" + number));
     }
 
-    /** Only a local folder can be locked. The system releases the lock however the process ends. */
-    private @Nullable FileChannel lock(Path root) throws IOException {
+    /** Only a local folder can be locked.  */
+    private @Nullable FolderLock lock(Path root) throws IOException {
         if (!"file".equals(root.toUri().getScheme())) {
             return null;
         }
-        var file = Files.createDirectories(Paths.get(root.getPath())).resolve("lock");
-        FileChannel channel = FileChannel.open(file, StandardOpenOption.CREATE, StandardOpenOption.WRITE);
-        try {
-            if (channel.tryLock() != null) {
-                return channel;
-            }
-        } catch (OverlappingFileLockException e) {
-            LoggerFactory.getLogger(StateFolder.class).debug("This process holds the lock", e);
+        FolderLock taken = FolderLock.tryLock(Paths.get(root.getPath()));
+        if (taken == null) {
+            throw inUse(root);
         }
-        channel.close();
-        throw inUse(root);
+        return taken;
     }
 
     private MillraceException inUse(Path root) {

@@ -10,6 +10,7 @@ import dev.millrace.internal.commands.jobfile.JobFile;
 import dev.millrace.internal.commands.jobfile.KafkaKeys;
 import dev.millrace.internal.commands.jobfile.Key;
 import dev.millrace.internal.io.kafka.Topics;
+import dev.millrace.support.Shell;
 import java.io.IOException;
 import java.io.OutputStream;
 import java.nio.file.Files;
@@ -83,6 +84,26 @@ class StateFolderTest {
         FileUtils.deleteDirectory(subsumed.toFile());
         snapshot("runs/1/checkpoints/job/chk-9", 9, "");
         assertThat(resumesFrom()).isEqualTo("runs/1/checkpoints/job/chk-9");
+    }
+
+    @Test
+    void aSecondStartThatIsRefusedInOneProcessLeavesTheFolderLockedForOthers() throws IOException {
+        StateFolder.Owner owner = new StateFolder.Owner(StateFolder.Owner.SCORE, TOPICS, null);
+        try (StateFolder first = new StateFolder(folder.toString(), owner)) {
+            assertThat(first.lastRun()).isEmpty();
+            assertThatThrownBy(() -> new StateFolder(folder.toString(), owner)).hasMessageContaining("is in use");
+            assertThat(lockFromAnotherProcess().err()).contains("BlockingIOError");
+        }
+        assertThat(lockFromAnotherProcess().ok().err()).isEmpty();
+        new StateFolder(folder.toString(), owner).close();
+    }
+
+    private Shell.Result lockFromAnotherProcess() {
+        return Shell.run(
+                "python3",
+                "-c",
+                "import fcntl, sys; fcntl.lockf(open(sys.argv[1], 'a'), fcntl.LOCK_EX | fcntl.LOCK_NB)",
+                folder.resolve("lock"));
     }
 
     @Test
