@@ -65,8 +65,12 @@ public final class Residuals {
         // Spark multiplies the unbiased variance by the total weight less 1, which is no spread at all up to a weight
         // of 1.
         double total = first.weights().total() / perWeight;
-        double aroundMean = total > 1 ? variance * first.weights().unbiasing() * (1 - 1 / total) : variance;
-        double spread = throughOrigin ? first.mean(1) : aroundMean;
+        double spread = variance;
+        if (throughOrigin) {
+            spread = first.mean(1);
+        } else if (total > 1) {
+            spread = variance * first.weights().unbiasing() * (1 - 1 / total);
+        }
         double rmse = Math.sqrt(first.mean(3)) / perError;
         return Map.of(
                 "rmse", rmse,
