@@ -22,7 +22,13 @@ import org.apache.flink.core.fs.FileSystem;
 import org.apache.flink.core.fs.Path;
 import org.jspecify.annotations.Nullable;
 
-/** Whole-file and whole-folder operations on any Flink file system. */
+/**
+ * Whole-file and whole-folder operations on any Flink file system.
+ *
+ * <p>Other processes may use the same files, and nothing here takes a lock. {@link #createFolder} is atomic where the
+ * file system's rename is. {@link #write} and {@link #delete} are not, so a reader may find a file that is empty or
+ * half written, or a folder that is half deleted.
+ */
 public final class Storage {
     private static final int LISTING_ATTEMPTS = 100;
 

@@ -45,6 +45,9 @@ import org.jspecify.annotations.Nullable;
 /**
  * The send command's work: put files on a topic, in order, without Flink.
  *
+ * <p>With a rate, each message is due at a fixed time after the first, on the monotonic clock. So a slow moment is made
+ * up for afterwards, and errors in the waits do not add up.
+ *
  * @param schemas null without a job file, when the files' own fields are sent as JSON
  * @param topics its output topic is the one to write
  * @param columns the fields to send; none for all

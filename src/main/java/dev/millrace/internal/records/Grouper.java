@@ -28,6 +28,9 @@ import org.apache.flink.util.Collector;
 /**
  * Groups one key's events in event time, for training and for scoring alike. An event waits until the watermark passes
  * it, so groups do not depend on the order of arrival. State holds events as JSON, which outlives a change of schema.
+ *
+ * <p>Events join the open group in the order of their time, and of their JSON within one instant. An event is refused
+ * as late if the watermark or the open group has passed its time, so an event is never added out of order.
  */
 public abstract class Grouper<IN, OUT> extends KeyedProcessFunction<String, IN, OUT> {
     private final Grouping grouping;

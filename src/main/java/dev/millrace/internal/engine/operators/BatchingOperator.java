@@ -13,6 +13,8 @@ import org.jspecify.annotations.Nullable;
 /**
  * An operator that feeds a fused function. Each row has a tag, which comes back with its outcome. Rows that wait for their batch are settled after a short time, and before
  * any checkpoint barrier or watermark, so they are never part of the state and never late.
+ *
+ * <p>While rows wait, one timer is set. Flink fires timers in the task's thread, so the batch needs no lock.
  */
 public abstract class BatchingOperator<T, OUT> extends AbstractStreamOperator<OUT> {
     private static final long LONGEST_WAIT_MILLIS = 20;

@@ -40,7 +40,14 @@ import org.apache.flink.streaming.runtime.streamrecord.StreamRecord;
 import org.apache.flink.util.ShutdownHookUtil;
 import org.slf4j.LoggerFactory;
 
-/** Runs a job of its own, and hands the messages that it emits to the client as they come. */
+/**
+ * Runs a job of its own, and hands the messages that it emits to the client as they come.
+ *
+ * <p>The listener runs only in the calling thread. If that thread stops receiving before the job has ended, it cancels
+ * the job. Two other threads may cancel the job too, which is harmless if repeated: a shutdown hook, and the timer for
+ * task slots. The timer and the job's first message race to complete one future, so the timer never cancels a job that
+ * is known to have started.
+ */
 public final class ClientJob {
     /** Gets the job's messages, on the calling thread. */
     public interface Listener {

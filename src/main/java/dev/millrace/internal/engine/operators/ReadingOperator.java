@@ -24,7 +24,12 @@ import org.apache.flink.streaming.api.operators.OneInputStreamOperator;
 import org.apache.flink.streaming.runtime.streamrecord.StreamRecord;
 import org.jspecify.annotations.Nullable;
 
-/** The first operator of a bounded job: applies a plan, keeps account of each record, and sends messages onward. */
+/**
+ * The first operator of a bounded job: applies a plan, keeps account of each record, and sends messages onward.
+ *
+ * <p>Until the operator has enough, each record is counted once: as a row, as rejected or as left out. All counting is
+ * done in the task's thread, and the clock decides only how often progress is reported.
+ */
 public abstract class ReadingOperator extends BatchingOperator<RecordPosition, byte[]>
         implements OneInputStreamOperator<ParsedRecord, byte[]>, BoundedOneInput {
     private static final long REPORT_NANOS = 250_000_000;

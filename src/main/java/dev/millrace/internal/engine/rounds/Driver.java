@@ -22,7 +22,13 @@ import org.apache.flink.streaming.api.operators.StreamOperator;
 import org.apache.flink.streaming.api.operators.StreamOperatorParameters;
 import org.apache.flink.streaming.runtime.streamrecord.StreamRecord;
 
-/** Hosts the program on a thread of its own, so that it can be ordinary blocking code while the task keeps receiving. */
+/**
+ * Hosts the program on a thread of its own, so that it can be ordinary blocking code while the task keeps receiving.
+ *
+ * <p>Only the task's thread touches the operator's output. The task's thread hands messages to the program through the
+ * runner's inbox, and the program's threads hand chunks back through {@code toClient} and the mailbox. They add a
+ * message's chunks under this object's lock, so the chunks of two messages never mix.
+ */
 final class Driver extends AbstractStreamOperator<byte[]>
         implements OneInputStreamOperator<byte[], byte[]>, BoundedOneInput {
     private final Chunks chunks = new Chunks();

@@ -20,7 +20,15 @@ import java.util.function.BinaryOperator;
 import java.util.function.Consumer;
 import org.apache.flink.runtime.taskmanager.Task;
 
-/** The driver's side of the protocol: wait for the workers to read, run the program, and let them go. */
+/**
+ * The driver's side of the protocol: wait for the workers to read, run the program, and let them go.
+ *
+ * <p>A program may run rounds from several threads, and each gets the answers to its own task, merged in the order of
+ * the workers. A task is numbered and sent under the lock {@code sending}, and each worker numbers its tasks as they
+ * come, so both sides agree on the numbers. Once the program runs, only the holder of the lock {@code reading} takes
+ * from the inbox, and it leaves each answer in {@code arrived} for the thread that waits for it. The task's thread only
+ * adds to the inbox.
+ */
 final class RoundRunner implements Rounds {
     private final BlockingQueue<Chunks.Parcel> inbox = new LinkedBlockingQueue<>();
     private final ClassLoader classes;

@@ -18,7 +18,13 @@ import org.apache.flink.streaming.api.operators.StreamOperatorParameters;
 import org.apache.flink.streaming.runtime.streamrecord.StreamRecord;
 import org.apache.flink.streaming.runtime.tasks.mailbox.TaskMailbox;
 
-/** Closes the loop that a Flink job may not have: it gets each task once, through the JobManager, and emits it. */
+/**
+ * Closes the loop that a Flink job may not have: it gets each task once, through the JobManager, and emits it.
+ *
+ * <p>Chunks leave in the order in which they came, and an empty chunk ends the input. Flink delivers operator events as
+ * mail, in the task's thread, so the queue needs no lock. For the same reason, the task must wait by yielding to its
+ * mailbox, and never by blocking.
+ */
 final class TaskEmitter extends AbstractStreamOperator<byte[]>
         implements OneInputStreamOperator<Long, byte[]>, BoundedOneInput, OperatorEventHandler {
     private final Queue<byte[]> chunks = new ArrayDeque<>();

@@ -12,6 +12,10 @@ import org.jspecify.annotations.Nullable;
 /**
  * The coordinator of the {@link TaskEmitter}, and of the driver. The driver's passes each event to the emitter's. Both run in the
  * JobManager's main thread, and never look inside a chunk.
+ *
+ * <p>Events reach the emitter in the order in which the driver sent them. An event that comes before the emitter runs
+ * waits here, and is dropped if the job starts over. The one thread is why the two coordinators may share the queue
+ * without a lock.
  */
 final class TaskRelay implements OperatorCoordinator {
     private static final String EMITTER = TaskRelay.class.getName();

@@ -18,7 +18,13 @@ import org.apache.flink.streaming.api.operators.OneInputStreamOperator;
 import org.apache.flink.streaming.runtime.streamrecord.StreamRecord;
 import org.jspecify.annotations.Nullable;
 
-/** Keeps its reader's blocks, and answers the driver's tasks. */
+/**
+ * Keeps its reader's blocks, and answers the driver's tasks.
+ *
+ * <p>A worker answers no task until all its readers have ended, so every task sees the same rows. It answers tasks one
+ * at a time, in the order in which they came, and its count of them is the number by which the driver knows an answer.
+ * Only the task's thread touches the workspace.
+ */
 final class Worker extends AbstractStreamOperator<byte[]> implements OneInputStreamOperator<byte[], byte[]> {
     static final ConfigOption<MemorySize> MEMORY =
             ConfigOptions.key("millrace.fit.memory").memoryType().noDefaultValue();

@@ -25,7 +25,13 @@ import org.apache.flink.core.fs.FileStatus;
 import org.apache.flink.core.fs.Path;
 import org.jspecify.annotations.Nullable;
 
-/** Outcomes by series and period. Periods grow longer as they age, and the oldest go, so the log stays small. */
+/**
+ * Outcomes by series and period. Periods grow longer as they age, and the oldest go, so the log stays small.
+ *
+ * <p>An instance is for one thread. A period's age counts from the newest prediction, not from the wall clock. In a
+ * store, each copy of a log is a numbered folder that appears by one rename, and the writer keeps the copy before it.
+ * So a reader in another process finds a whole copy, and lists again if that copy has gone.
+ */
 public final class QualityLog {
     private static final int FORMAT = 1;
     private static final String FILE = "periods.json";

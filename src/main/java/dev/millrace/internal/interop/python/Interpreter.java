@@ -10,7 +10,12 @@ import java.util.Map;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.stream.Stream;
 
-/** Finds the Python to run. */
+/**
+ * Finds the Python to run.
+ *
+ * <p>Any thread may call it. An interpreter's version is asked for inside the concurrent map's {@code computeIfAbsent},
+ * so threads that ask at once start one process. A failure is not remembered.
+ */
 public final class Interpreter {
     private static final String VARIABLE = "MILLRACE_PYTHON";
     private static final String ADVICE = "Install scikit-learn (on Debian, python3-sklearn), and if need be set "

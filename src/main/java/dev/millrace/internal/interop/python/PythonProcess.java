@@ -21,7 +21,13 @@ import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
-/** One running worker.py. For one thread at a time. */
+/**
+ * One running worker.py. For one thread at a time.
+ *
+ * <p>Only the caller's thread uses the process's standard input and output. A second thread ends the process if a call
+ * is past its deadline or its caller is interrupted, so no call waits for ever. A third thread drains the error output.
+ * Each of the volatile fields that they share has one writer.
+ */
 public final class PythonProcess implements AutoCloseable {
     /** How long starting, importing and unpickling may take. */
     public static final Duration SETUP = Duration.ofMinutes(2);

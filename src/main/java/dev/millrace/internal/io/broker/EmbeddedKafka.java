@@ -24,7 +24,12 @@ import org.apache.kafka.common.Uuid;
 import org.apache.kafka.common.utils.Exit;
 import org.apache.kafka.common.utils.Time;
 
-/** A single-node KRaft broker on the loopback address. */
+/**
+ * A single-node KRaft broker on the loopback address.
+ *
+ * <p>A folder has one broker at a time. Kafka keeps that rule with a lock file, and {@link #start} tries the same lock
+ * first, so that it can refuse a folder before Kafka writes there.
+ */
 public final class EmbeddedKafka implements AutoCloseable {
     private static final String HOST = "127.0.0.1";
 

@@ -41,7 +41,12 @@ import org.apache.kafka.common.errors.TransactionalIdNotFoundException;
 import org.apache.kafka.common.errors.UnknownTopicOrPartitionException;
 import org.jspecify.annotations.Nullable;
 
-/** Asks Kafka about its topics, offsets and transactions. Each call has a time limit, so that a wrong address or topic is an error and not a wait. */
+/**
+ * Asks Kafka about its topics, offsets and transactions. Each call has a time limit, so that a wrong address or topic
+ * is an error and not a wait.
+ *
+ * <p>Several threads may share a broker, since its only state is Kafka's admin client, which is thread-safe.
+ */
 public final class Broker implements AutoCloseable {
     static final int TIMEOUT_MILLIS = 15_000;
     final Topics topics;

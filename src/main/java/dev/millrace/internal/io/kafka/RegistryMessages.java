@@ -11,7 +11,12 @@ import java.util.HashMap;
 import java.util.Map;
 import java.util.function.Function;
 
-/** Reads Avro messages whose schemas are in a registry. It asks about each schema once. */
+/**
+ * Reads Avro messages whose schemas are in a registry. It asks about each schema once.
+ *
+ * <p>It is for one thread. A schema that has been found is kept for good, since an id never changes its meaning. A
+ * schema that cannot be used is remembered as such for only 30 seconds.
+ */
 final class RegistryMessages implements MessageDecoder {
     /** A schema that is missing may yet be registered, or be copied from another registry. */
     private static final Duration ASK_AGAIN_AFTER = Duration.ofSeconds(30);

@@ -23,7 +23,12 @@ import org.apache.kafka.clients.consumer.KafkaConsumer;
 import org.apache.kafka.common.KafkaException;
 import org.apache.kafka.common.TopicPartition;
 
-/** Reads committed messages from all over a topic, without a schema. No consumer group is touched. */
+/**
+ * Reads committed messages from all over a topic, without a schema. No consumer group is touched.
+ *
+ * <p>It is for one thread, as Kafka's consumer is. It reads only below the end offsets that it took at its start, and
+ * fails if its position stands still for 30 seconds, so it never waits for new messages.
+ */
 public final class TopicSampler implements AutoCloseable {
     /** A partition is not cut into shorter ranges than this, since each takes a request. */
     private static final int SHORTEST_RANGE = 2000;

@@ -14,7 +14,12 @@ import org.apache.kafka.clients.producer.ProducerRecord;
 import org.apache.kafka.common.serialization.ByteArraySerializer;
 import org.jspecify.annotations.Nullable;
 
-/** Puts messages on a topic, which it creates if it is missing. Closing it waits until Kafka has them all. */
+/**
+ * Puts messages on a topic, which it creates if it is missing. Closing it waits until Kafka has them all.
+ *
+ * <p>One thread sends and closes. The producer's own thread reports each message's fate, through two atomic fields. The
+ * first fault is kept, and every later {@code send} and the {@code close} throw it, so no message is lost in silence.
+ */
 public final class TopicWriter implements AutoCloseable {
     private final Topics topics;
     private final TopicRules rules;

@@ -36,6 +36,11 @@ import org.jspecify.annotations.Nullable;
 /**
  * Scores messages with the models in broadcast state. Each gives one prediction or one dead letter. The live model runs
  * in the task's thread, and scores whatever a canary cannot.
+ *
+ * <p>Every message is settled before a checkpoint's barrier and before the models change, so no message is ever part of
+ * the state. Only the task's thread changes the fields and the state, or emits. The threads of the trials and of the
+ * store's polling hand their results to it through the mailbox. The gauge of paused trials reads from another thread
+ * without a lock, and may lag.
  */
 public abstract class AbstractScoreOperator<M, R, O> extends BatchingOperator<PendingMessage<M>, O> {
     private static final String CURRENT = "current";

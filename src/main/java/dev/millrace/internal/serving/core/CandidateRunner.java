@@ -22,7 +22,11 @@ import org.jspecify.annotations.Nullable;
 /**
  * Runs a canary or a shadow in a thread of its own, so that it cannot stop live scoring. If it throws, or takes too long
  * over a batch, it is paused, and its messages are handed back. After the pause it gets one message that nobody waits
- * for, and it is back once it has answered that. All methods, and the listener, run in the operator's thread.
+ * for, and it is back once it has answered that.
+ *
+ * <p>The listener hears of each message once, and in order, unless the runner is closed first. Only the trial's thread touches
+ * the model, and it hands results back through a future. The listener and all other fields belong to the operator's thread.
+ * Only a gauge calls {@link #isPaused} from another thread, and may get an old answer.
  *
  * @param <M> a message
  * @param <R> its result

@@ -9,7 +9,12 @@ import java.util.regex.Pattern;
 import org.apache.commons.lang3.StringUtils;
 import org.apache.flink.api.common.accumulators.Accumulator;
 
-/** Counts dead letters by the kind of their reason, for the client. Flink reads it from another thread. */
+/**
+ * Counts dead letters by the kind of their reason, for the client. Flink reads it from another thread.
+ *
+ * <p>Only the task's thread adds to a task's counts. The map is concurrent and its values are immutable, so a reader
+ * sees whole counts, though perhaps not the newest.
+ */
 final class DeadLetterReasons implements Accumulator<DeadLetterReasons.Count, DeadLetterReasons> {
     private static final int MOST_KINDS = 200;
     private static final int LONGEST = 300;

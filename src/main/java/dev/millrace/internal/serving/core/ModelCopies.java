@@ -17,6 +17,11 @@ import org.apache.flink.core.fs.Path;
 /**
  * Copies of the served models in a folder, to which checkpoints refer. Broadcast state is written whole, by every subtask,
  * at each checkpoint, so the models themselves would be written over and over. A savepoint holds them itself.
+ *
+ * <p>Each subtask has an instance of its own, which only the task's thread uses, and all subtasks share the folder. A
+ * copy is named by its content and appears by one rename, so subtasks that write at once agree, and no reader sees half
+ * a copy. Only the first subtask deletes, and only once more checkpoints than Flink retains have completed without the
+ * copy.
  */
 final class ModelCopies {
     /** In state, the one file of a model that stands for a copy. It holds the copy's path. */

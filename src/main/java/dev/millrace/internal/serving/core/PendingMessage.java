@@ -3,7 +3,12 @@ package dev.millrace.internal.serving.core;
 import dev.millrace.data.Row;
 import org.jspecify.annotations.Nullable;
 
-/** A message on its way through the models, with the row that the live model has made of it. */
+/**
+ * A message on its way through the models, with the row that the live model has made of it.
+ *
+ * <p>A trial's thread may read the message and the row, which do not change. Only the task's thread calls
+ * {@link #exchange}.
+ */
 public final class PendingMessage<M> {
     private final M message;
     private final Row row;

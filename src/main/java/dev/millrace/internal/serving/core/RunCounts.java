@@ -13,7 +13,12 @@ import org.apache.flink.api.common.functions.RuntimeContext;
 import org.apache.flink.metrics.Counter;
 import org.apache.flink.metrics.MetricGroup;
 
-/** An operator's counters, each as a Flink metric and as an accumulator from which the client prints its status line. */
+/**
+ * An operator's counters, each as a Flink metric and as an accumulator from which the client prints its status line.
+ *
+ * <p>Only the task's thread calls it. Flink's threads read the single counters without a lock, and may see an old
+ * value. What {@link #save} returns is exact, since the task's thread reads it.
+ */
 public final class RunCounts {
     public static final String DEAD = "deadLettered";
     static final String REASONS = "deadLetterReasons";

@@ -14,7 +14,13 @@ import org.apache.flink.runtime.metrics.DescriptiveStatisticsHistogram;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.LoggerFactory;
 
-/** The scoring operator's Flink metrics, and the accumulators from which the client prints its status line. */
+/**
+ * The scoring operator's Flink metrics, and the accumulators from which the client prints its status line.
+ *
+ * <p>Only the task's thread writes. Flink reads the gauges and the accumulators from other threads, without a lock, so
+ * a figure may lag, and the two counts of the shadow's agreement may be of different moments. A drift reading is
+ * immutable and is replaced whole. No prediction depends on these figures.
+ */
 public final class ScoreMetrics {
     public static final String GROUP = "millrace";
     public static final String SCORED = "scored";

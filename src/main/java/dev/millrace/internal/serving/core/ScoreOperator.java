@@ -5,7 +5,12 @@ import org.apache.flink.streaming.api.operators.TwoInputStreamOperator;
 import org.apache.flink.streaming.api.watermark.Watermark;
 import org.apache.flink.streaming.runtime.streamrecord.StreamRecord;
 
-/** The scoring operator that gets its models from a {@link StoreWatcher}, as a second input. */
+/**
+ * The scoring operator that gets its models from a {@link StoreWatcher}, as a second input.
+ *
+ * <p>Its watermark is that of the messages alone. Flink calls both inputs in the task's thread, so the models change
+ * only between two messages.
+ */
 final class ScoreOperator<M, R> extends AbstractScoreOperator<M, R, R> implements TwoInputStreamOperator<M, Row, R> {
     ScoreOperator(ScoringCore<M, R> core, ScoringCore.Listener listener) {
         super(core, listener);

@@ -3,7 +3,12 @@ package dev.millrace.internal.serving.core;
 import org.apache.flink.api.common.accumulators.Accumulator;
 import org.apache.flink.api.common.functions.RuntimeContext;
 
-/** Lines that one task keeps up to date for the client's status. */
+/**
+ * Lines that one task keeps up to date for the client's status.
+ *
+ * <p>The task's thread replaces the text whole, in a volatile field. So Flink's thread, which reads it, never sees a
+ * mix of two statuses.
+ */
 public final class StatusLines implements Accumulator<String, String> {
     static final String NAME = "status";
 

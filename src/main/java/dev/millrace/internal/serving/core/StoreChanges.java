@@ -16,6 +16,9 @@ import org.jspecify.annotations.Nullable;
  * Finds out, cheaply, when a store names other models. Most looks only ask whether the next entry of the history is
  * there. Every tenth also reads the newest entry and its versions' checksums, which shows a store that was made anew,
  * and tries again whatever has been refused.
+ *
+ * <p>It is for one thread at a time. Other processes may change the store during a look. A look that fails passes
+ * nothing on, so the models in service stay, and its fault is not reported if the history has moved on meanwhile.
  */
 final class StoreChanges {
     private static final int LOOKS_PER_FULL_LOOK = 10;

@@ -11,6 +11,9 @@ import org.jspecify.annotations.Nullable;
 /**
  * Passes on the models that the store names whenever they change. It looks in a thread of its own, since a slow store
  * or model would otherwise hold back checkpoints, and with them the predictions.
+ *
+ * <p>The two threads share only {@code newest}. The polling thread sets it, and the task's thread takes it at each
+ * tick. So the newest models always go out, and models that were replaced between two ticks never do.
  */
 final class StoreWatcher extends RichFlatMapFunction<Long, Row> {
     private final ScoringCore<?, ?> core;

@@ -4,7 +4,12 @@ import dev.millrace.internal.engine.plan.SuspectValues;
 import java.util.List;
 import org.apache.flink.api.common.accumulators.Accumulator;
 
-/** For the client: the unseen and missing values that the live model has met, and among how many messages. */
+/**
+ * For the client: the unseen and missing values that the live model has met, and among how many messages.
+ *
+ * <p>Only the task's thread writes a task's counts. Flink reads them from other threads without a lock, so the two
+ * counts may be of slightly different moments. They serve only for warnings and gauges.
+ */
 final class SuspectCounts implements Accumulator<SuspectValues, SuspectCounts> {
     private volatile SuspectValues values = new SuspectValues();
     private long messages;

@@ -9,6 +9,9 @@ import org.apache.flink.util.Collector;
 /**
  * Gives a message whose timestamp is behind most of those before it in its partition their time instead. The scorer holds no message back,
  * so unlike a {@link PartitionClock} it looks only at earlier ones. Their median is right while fewer than half are odd.
+ *
+ * <p>A message's time only ever moves forward, and only to a timestamp that one of the last 31 messages of its
+ * partition has. Those timestamps are in no state, so they start anew at a restart.
  */
 final class ArrivalTimes extends InputMessage.Reader {
     private static final int KEPT = 31;

@@ -14,7 +14,13 @@ import org.apache.flink.connector.kafka.source.enumerator.KafkaSourceEnumState;
 import org.apache.flink.connector.kafka.source.split.KafkaPartitionSplit;
 import org.apache.flink.core.io.SimpleVersionedSerializer;
 
-/** A source for a topic that does not exist yet. Kafka's enumerator would fail on that, so it starts once the topic is there. */
+/**
+ * A source for a topic that does not exist yet. Kafka's enumerator would fail on that, so it starts once the topic is
+ * there.
+ *
+ * <p>Kafka's enumerator starts at most once. A worker thread asks whether the topic exists, but only the coordinator's
+ * thread sets {@code started} and calls the enumerator.
+ */
 record AwaitedTopicSource(DrainableSource source, Topics topics)
         implements Source<Row, KafkaPartitionSplit, KafkaSourceEnumState> {
     private static final long LOOK_MILLIS = 1000;

@@ -34,6 +34,10 @@ import org.slf4j.LoggerFactory;
  * own time, a silent partition holds nothing up, and time stands still while Kafka cannot be reached.
  *
  * <p>A clock holds a few messages back. Those are in no state: a snapshot points at the first of them, so they are read again.
+ *
+ * <p>Only the task's thread touches the clocks. A second thread asks Kafka for the ends of the partitions, and
+ * publishes each answer as one immutable {@code Look}. It reads the wall clock before it asks, so the ends are never
+ * older than their time.
  */
 @SuppressWarnings("try") // About the inherited close method.
 final class ClockedReader extends DrainingReader {

@@ -28,6 +28,9 @@ import org.jspecify.annotations.Nullable;
 /**
  * The Kafka side of a job that joins topics in time. Each message has the time of its {@link ClockedReader}.
  *
+ * <p>In a drain, {@code drainTime} is read after the ends of all topics have been taken. No timestamp counts as later
+ * than that, so a partition's watermark reaches that time only once the partition has been read to its end.
+ *
  * @param offsets by topic, in order. The first topic's source keeps up the heartbeat
  * @param partitions how many each topic has; 0 for one that is awaited
  * @param drainTime when the ends of a drain were taken, which is its last watermark; the largest number if it is no drain

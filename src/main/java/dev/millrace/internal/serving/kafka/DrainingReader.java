@@ -23,6 +23,10 @@ import org.jspecify.annotations.Nullable;
 /**
  * Reads the input topic. In a drain, it reads each partition up to its end, marks it as drained for the client to see,
  * and keeps its position in the state.
+ *
+ * <p>Every partition that it has been given is in each snapshot: as being read, or as parked at its end. Only the
+ * task's thread touches the positions. The fetcher's thread passes its positions on with each fetch, and they count
+ * only once that fetch has been emitted.
  */
 @SuppressWarnings("try") // About the inherited close method.
 class DrainingReader extends KafkaSourceReader<Row> {

@@ -33,7 +33,14 @@ import org.apache.flink.streaming.api.datastream.DataStream;
 import org.apache.flink.util.Collector;
 import org.jspecify.annotations.Nullable;
 
-/** The part of the scoring job that turns single events into groups. What is no group passes through, to be dead-lettered. */
+/**
+ * The part of the scoring job that turns single events into groups. What is no group passes through, to be
+ * dead-lettered.
+ *
+ * <p>Each event ends in one group or as one dead letter. The watermark closes groups, and follows only the times of
+ * events that can be read and are at most an hour ahead of the wall clock. The wall clock closes a group only after its
+ * subtask has accepted no event for the gap, the disorder and the idle time together.
+ */
 record EventGrouping(Codecs codecs, Schema record, Grouping grouping) implements Serializable {
     /** One event from a wrong clock would otherwise make all that follow it late. */
     private static final Duration FURTHEST_AHEAD = Duration.ofHours(1);

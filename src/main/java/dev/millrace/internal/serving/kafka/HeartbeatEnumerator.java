@@ -9,7 +9,12 @@ import org.apache.flink.connector.kafka.source.enumerator.KafkaSourceEnumState;
 import org.apache.flink.connector.kafka.source.split.KafkaPartitionSplit;
 import org.jspecify.annotations.Nullable;
 
-/** Kafka's split enumerator, with the run's heartbeat. It is the part of the job that outlives a restart of the tasks. */
+/**
+ * Kafka's split enumerator, with the run's heartbeat. It is the part of the job that outlives a restart of the tasks.
+ *
+ * <p>The heartbeat has a thread of its own. If it finds that a later run has begun, it hands the fault to the
+ * coordinator's thread, where the fault fails the job.
+ */
 final class HeartbeatEnumerator extends ForwardingEnumerator {
     private final RunFolder run;
     private @Nullable Heartbeat heartbeat;

@@ -38,6 +38,10 @@ import org.slf4j.LoggerFactory;
 /**
  * The connector's reader of partitions, made to notice messages that are gone before they are read. Kafka's consumer
  * would skip them in silence, so its own reset is turned off.
+ *
+ * <p>Only the fetcher's thread reads with the consumer. The positions that it takes after a fetch travel with that
+ * fetch, and reach the task's thread only when all its messages have been emitted. So no snapshot points past a message
+ * that is still on its way.
  */
 @SuppressWarnings("try") // About the inherited close method.
 final class PartitionReader extends KafkaPartitionSplitReader {

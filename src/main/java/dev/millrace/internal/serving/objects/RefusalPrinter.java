@@ -20,7 +20,13 @@ import org.apache.flink.core.execution.JobListener;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.LoggerFactory;
 
-/** Tells the client of a user's job, for as long as it runs, of each version that the job refuses. The tasks leave those in the store. */
+/**
+ * Tells the client of a user's job, for as long as it runs, of each version that the job refuses. The tasks leave those
+ * in the store.
+ *
+ * <p>Each job gets one background thread, which alone knows what has been printed, so each reason for refusing a
+ * version is printed once. The thread looks once more after the job has ended, and then stops.
+ */
 public record RefusalPrinter(Store store, Duration poll, String uid) implements JobListener {
     private static final Duration SHORTEST_PAUSE = Duration.ofSeconds(1);
 

@@ -41,7 +41,13 @@ import org.apache.flink.runtime.state.StateInitializationContext;
 import org.apache.flink.runtime.state.StateSnapshotContext;
 import org.jspecify.annotations.Nullable;
 
-/** Takes {@link Pair} rows of predictions, and keeps the quality log, its metrics, and its copy in the store. */
+/**
+ * Takes {@link Pair} rows of predictions, and keeps the quality log, its metrics, and its copy in the store.
+ *
+ * <p>Only the task's thread touches the log. The gauges of quality run in another thread, and read only
+ * {@code lastHour}, which holds copies that no longer change. The store's copy is replaced whole at a snapshot, so a
+ * restore counts no prediction twice.
+ */
 public final class QualityOperator extends LastOperator {
     public static final String JUDGED = "judgedPredictions";
     public static final String UNJUDGED = "unjudgedPredictions";

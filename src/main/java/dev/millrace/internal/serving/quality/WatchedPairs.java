@@ -21,7 +21,13 @@ import org.apache.flink.api.common.state.OperatorStateStore;
 import org.apache.flink.api.common.typeutils.base.array.BytePrimitiveArraySerializer;
 import org.jspecify.annotations.Nullable;
 
-/** With a missing label, the monitor's pairs pass through here, which skips those of a feed of labels that has stopped. */
+/**
+ * With a missing label, the monitor's pairs pass through here, which skips those of a feed of labels that has stopped.
+ *
+ * <p>Pairs reach the feed in the order of their time, as far as {@link TimeOrder} has room. A pair that has not yet
+ * been passed on or skipped is either in that order's queue or held by the feed. A snapshot holds both, so a restart
+ * loses no pair. Only the task's thread calls it.
+ */
 final class WatchedPairs {
     private record Entry(Pair pair, Outcome outcome, long time) implements LabelFeed.Entry {
 

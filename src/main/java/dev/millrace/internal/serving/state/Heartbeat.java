@@ -20,6 +20,10 @@ import org.slf4j.LoggerFactory;
 /**
  * Shows that a run's job is alive, on any file system, by rewriting a file every few seconds. The client does so until
  * the job has started, and the JobManager from then on.
+ *
+ * <p>The timer's thread writes under this object's lock, and only while {@code closed} is false. So nothing is written
+ * once {@link #close} has returned, and the file that {@link #end} deletes stays away. A watcher looks for a change in
+ * the file, and compares the clocks of two machines only to pass over a file that is minutes old.
  */
 public final class Heartbeat implements AutoCloseable {
     private static final Duration INTERVAL = Duration.ofSeconds(4);

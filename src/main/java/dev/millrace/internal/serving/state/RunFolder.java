@@ -17,7 +17,12 @@ import org.apache.flink.core.fs.FileStatus;
 import org.apache.flink.core.fs.Path;
 import org.jspecify.annotations.Nullable;
 
-/** The folder of one start of a scoring job: its snapshots, and the marks by which its tasks signal to the client. */
+/**
+ * The folder of one start of a scoring job: its snapshots, and the marks by which its tasks signal to the client.
+ *
+ * <p>The client and the tasks may be on different machines, and share this folder without a lock. A mark is an empty
+ * file whose presence is all that it says, so no mark can be seen half written.
+ */
 public record RunFolder(Path folder) implements Serializable {
     /** All that Millrace and Flink write into a run's folder. Anything else keeps the folder from being removed. */
     private static final Pattern OWN = Pattern.compile(String.join(

@@ -10,7 +10,13 @@ import java.time.Duration;
 import org.apache.flink.core.fs.FileStatus;
 import org.apache.flink.core.fs.Path;
 
-/** Shows which of a run's tasks are waiting for their sink. Each has a file, with the seconds so far, for as long as it waits. */
+/**
+ * Shows which of a run's tasks are waiting for their sink. Each has a file, with the seconds so far, for as long as it
+ * waits.
+ *
+ * <p>Only a task itself writes its file, and the client reads all files without a lock. A file may be empty or gone
+ * when it is read, and neither is a fault.
+ */
 public record Stalls(RunFolder run) {
     /** The name of a task's file: its operator and its subtask. */
     static final String TASK = "(?:writer|committer)-\\d+";

@@ -27,7 +27,14 @@ import org.apache.flink.core.fs.Path;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.LoggerFactory;
 
-/** Which versions of a store have been live or on trial. Each change is a new entry, and the newest entry says what holds now. */
+/**
+ * Which versions of a store have been live or on trial. Each change is a new entry, and the newest entry says what
+ * holds now.
+ *
+ * <p>Any number of processes may use a history at once, with no lock. A writer commits an entry's {@link Claim} only
+ * under the number after the entry that it has read, so of two racing writers one wins. The loser reads the history
+ * again, or gives up if it is a learner. The package's description has all the invariants.
+ */
 public final class History {
     private static final String ENTRY = "entry.json";
 

@@ -17,7 +17,14 @@ import org.apache.flink.core.fs.FileStatus;
 import org.apache.flink.core.fs.Path;
 import org.slf4j.LoggerFactory;
 
-/** Which running jobs have refused a version of a store. Each job keeps one small file for each version, and removes it if it takes the version after all. */
+/**
+ * Which running jobs have refused a version of a store. Each job keeps one small file for each version, and removes it
+ * if it takes the version after all.
+ *
+ * <p>Jobs, clients and pruners share these files without a lock. A file's name comes from its job, so two jobs never
+ * write the same file. A reader passes over a file that is half written, and a pruner removes any file that has
+ * outlived its version.
+ */
 public record RefusedVersions(Store store) {
     /**
      * One job's reason.
