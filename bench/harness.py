@@ -23,7 +23,12 @@ RUNS = int(os.environ.get("RUNS", "3"))
 MILLRACE = ROOT / "bin/millrace"
 FLINK_RUN = [ROOT / "bin/flink-local", "run", ROOT / "target/millrace-job.jar"]
 JOB = ROOT / "jobs/clickstream.yaml"
-SIZES = {"long": ("36138", "142"), "short": ("500000", "10")}
+# The arguments of make_workload.py for each workload.
+WORKLOADS = {
+    "long": "36138 142",
+    "short": "500000 10",
+    "sessions": "10400 10 --sites 2500 --spread 0 --visits-per-favourite 1",
+}
 Command = Sequence[object]
 # For each benchmark that has run beside Spark: its time over ours.
 SPEED_UPS: dict[str, float] = {}
@@ -83,8 +88,8 @@ def workload(name: str) -> Path:
     file = WORK / f"{name}.jsonl"
     if not file.exists():
         with open(file.with_suffix(".part"), "w") as out:
-            script = [sys.executable, ROOT / "bench/make_workload.py", *SIZES[name]]
-            subprocess.run(words(script), stdout=out, check=True)
+            script = words([sys.executable, ROOT / "bench/make_workload.py"])
+            subprocess.run(script + WORKLOADS[name].split(), stdout=out, check=True)
         file.with_suffix(".part").rename(file)
     return file
 
@@ -109,13 +114,10 @@ def dependencies(pom: Path) -> str:
 
 @cache
 def spark() -> list[object]:
-    """Spark has a build of its own, so that it stays off Millrace's class path."""
-    jars = dependencies(ROOT / "bench/spark/pom.xml")
-    source = ROOT / "bench/spark/SparkPeer.java"
-    run([tool("javac"), "-proc:none", "-cp", jars, "-d", WORK / "spark", source])
-    os.environ["SPARK_LOCAL_IP"] = "127.0.0.1"
-    options = ROOT / "bench/spark/jvm.options"
-    return [tool("java"), f"@{options}", "-cp", f"{WORK / 'spark'}:{jars}"]
+    """The command that runs a class of bench/spark. The first call builds them."""
+    script = ROOT / "bench/spark/run"
+    run([script, "--version"])
+    return [script]
 
 
 @cache

@@ -11,22 +11,16 @@ from typing import Callable
 from harness import FLINK_RUN, MILLRACE, ROOT, WORK, Run
 from harness import cluster, fresh, in_turn, run, spark
 
-SHARED = ROOT.parent / "shared"
-SPARK = [SHARED / "spark/run", "SparkJob"]
 PYTHON = os.environ.get("MILLRACE_PYTHON", "/usr/bin/python3")
 # Rows, features, classes and the seed.
 SHAPES = {"wide": (200_000, 200, 10, 1), "tall": (1_000_000, 28, 2, 1)}
 
 
-def folder_of(shape: str) -> Path | None:
-    if not SHARED.exists():
-        print(f"\nThe {shape} table: skipped, because it needs {SHARED}")
-        return None
+def folder_of(shape: str) -> Path:
     folder = WORK / shape
-    if not (folder / "linear.yaml").exists():
-        run([PYTHON, SHARED / "tools/make-table", *SHAPES[shape], folder])
-    # The first call builds the peer, which must not be timed.
-    run([SPARK[0], "--version"])
+    # The generator writes this file last.
+    if not (folder / "boosted.yaml").exists():
+        run([PYTHON, ROOT / "bench/make_table.py", *SHAPES[shape], folder])
     return folder
 
 
@@ -35,7 +29,7 @@ def ours(job: Path, table: Path) -> Run:
 
 
 def theirs(job: Path, table: Path) -> Run:
-    return run([*SPARK, "train", job, table, fresh("theirs")])
+    return run([*spark(), "SparkJob", "train", job, table, fresh("theirs")])
 
 
 def on_a_cluster(job: Path, table: Path) -> Run:
@@ -46,62 +40,61 @@ def on_a_cluster(job: Path, table: Path) -> Run:
 
 
 def train(shape: str, model: str, flink_run: bool = False) -> None:
-    if folder := folder_of(shape):
-        job, table = folder / f"{model}.yaml", folder / "table.csv"
-        peers: dict[str, Callable[[], Run]] = {
-            "Millrace": partial(ours, job, table),
-            "Spark": partial(theirs, job, table),
-        }
-        if model == "logistic":
-            script = [PYTHON, ROOT / "bench/sklearn_table_peer.py", table]
-            peers["scikit-learn"] = partial(run, script)
-        if flink_run:
-            peers["Millrace, flink run"] = partial(on_a_cluster, job, table)
-        in_turn(f"Train the {shape} table, {model}", peers)
+    folder = folder_of(shape)
+    job, table = folder / f"{model}.yaml", folder / "table.csv"
+    peers: dict[str, Callable[[], Run]] = {
+        "Millrace": partial(ours, job, table),
+        "Spark": partial(theirs, job, table),
+    }
+    if model == "logistic":
+        script = [PYTHON, ROOT / "bench/sklearn_table_peer.py", table]
+        peers["scikit-learn"] = partial(run, script)
+    if flink_run:
+        peers["Millrace, flink run"] = partial(on_a_cluster, job, table)
+    in_turn(f"Train the {shape} table, {model}", peers)
 
 
 def parquet() -> None:
-    if folder := folder_of("wide"):
-        table = folder / "table.parquet"
-        if not (table / "_SUCCESS").exists():
-            run([*spark(), "SparkPeer", "to-parquet", folder / "table.csv", table])
-        peer = [*spark(), "SparkPeer", "train-parquet", table]
-        in_turn(
-            "Train the wide table from Parquet, logistic",
-            {
-                "Millrace": partial(ours, folder / "logistic.yaml", table),
-                "Spark": lambda: run([*peer, fresh("theirs")]),
-            },
-        )
+    folder = folder_of("wide")
+    table = folder / "table.parquet"
+    if not (table / "_SUCCESS").exists():
+        run([*spark(), "SparkPeer", "to-parquet", folder / "table.csv", table])
+    peer = [*spark(), "SparkPeer", "train-parquet", table]
+    in_turn(
+        "Train the wide table from Parquet, logistic",
+        {
+            "Millrace": partial(ours, folder / "logistic.yaml", table),
+            "Spark": lambda: run([*peer, fresh("theirs")]),
+        },
+    )
 
 
 def predict() -> None:
-    if folder := folder_of("wide"):
-        job, table = folder / "logistic.yaml", folder / "table.csv"
-        models, model = folder / "models", folder / "spark-model"
-        if not model.exists():
-            ours(job, table)
-            shutil.move(WORK / "ours", models)
-            run([*SPARK, "train", job, table, model])
-        flags = ["--input", table, "--models", models, "--output", WORK / "out.jsonl"]
-        peer = [*spark(), "SparkPeer", "predict-table", model, table]
-        in_turn(
-            "Predict the wide table",
-            {
-                "Millrace": partial(run, [MILLRACE, "predict", job, *flags]),
-                "Spark": lambda: run([*peer, fresh("predicted")]),
-            },
-        )
+    folder = folder_of("wide")
+    job, table = folder / "logistic.yaml", folder / "table.csv"
+    models, model = folder / "models", folder / "spark-model"
+    if not model.exists():
+        ours(job, table)
+        shutil.move(WORK / "ours", models)
+        run([*spark(), "SparkJob", "train", job, table, model])
+    flags = ["--input", table, "--models", models, "--output", WORK / "out.jsonl"]
+    peer = [*spark(), "SparkPeer", "predict-table", model, table]
+    in_turn(
+        "Predict the wide table",
+        {
+            "Millrace": partial(run, [MILLRACE, "predict", job, *flags]),
+            "Spark": lambda: run([*peer, fresh("predicted")]),
+        },
+    )
 
 
 def text() -> None:
-    if folder_of("wide"):
-        job, file = ROOT / "bench/text.yaml", WORK / "text.jsonl"
-        if not file.exists():
-            part = file.with_suffix(".part")
-            run([PYTHON, ROOT / "bench/make_documents.py", 200, part])
-            part.rename(file)
-        in_turn(
-            "Train on 200 MB of text",
-            {"Millrace": partial(ours, job, file), "Spark": partial(theirs, job, file)},
-        )
+    job, file = ROOT / "bench/text.yaml", WORK / "text.jsonl"
+    if not file.exists():
+        part = file.with_suffix(".part")
+        run([PYTHON, ROOT / "bench/make_documents.py", 200, part])
+        part.rename(file)
+    in_turn(
+        "Train on 200 MB of text",
+        {"Millrace": partial(ours, job, file), "Spark": partial(theirs, job, file)},
+    )

@@ -46,16 +46,13 @@ def train(name: str, iterations: int, penalty: float, sklearn: bool = False) -> 
 
 
 def search() -> None:
-    file = ROOT.parent / "shared/data/proxy-sessions/train.jsonl"
-    if not file.exists():
-        print(f"\nSearch: skipped, because it needs {file}")
-        return
+    file = workload("sessions")
 
     def theirs(features: str, limit: float = 3600) -> Run:
         return run([*spark(), "SparkPeer", "search", features, file], limit)
 
     def mine() -> Run:
-        flags = ["--input", file, "--label", "user", "--models", fresh("ours")]
+        flags = ["--input", file, "--models", fresh("ours")]
         return run([MILLRACE, "train", ROOT / "bench/search.yaml", "--json", *flags])
 
     peer, _ = faster_spark(theirs)

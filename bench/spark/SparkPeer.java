@@ -48,17 +48,11 @@ public final class SparkPeer {
     private SparkPeer() {}
 
     public static void main(String[] args) throws Exception {
-        SparkSession spark = SparkSession.builder()
-                .master("local[2]")
-                .config("spark.ui.enabled", "false")
-                .config("spark.log.level", "ERROR")
-                .config("spark.driver.host", "127.0.0.1")
-                .config("spark.sql.shuffle.partitions", "2")
-                .getOrCreate();
+        SparkSession spark = LocalSpark.start();
         switch (args[0]) {
             case "train" ->
                 train(
-                        read(spark, args[2], "gender_age"),
+                        read(spark, args[2]),
                         features(args[1]),
                         args[3],
                         Integer.parseInt(args[4]),
@@ -80,7 +74,7 @@ public final class SparkPeer {
                         .json(args[3]);
             case "to-parquet" -> table(spark, args[1]).write().parquet(args[2]);
             case "train-parquet" -> trainTable(spark.read().parquet(args[1]), args[2]);
-            case "search" -> search(read(spark, args[2], "user"), features(args[1]));
+            case "search" -> search(read(spark, args[2]), features(args[1]));
             case "drain", "follow" ->
                 score(
                         spark,
@@ -96,11 +90,11 @@ public final class SparkPeer {
         spark.stop();
     }
 
-    private static Dataset<Row> read(SparkSession spark, String file, String label) {
+    private static Dataset<Row> read(SparkSession spark, String file) {
         return spark.read()
-                .schema(CLICKS + ", " + label + " STRING")
+                .schema(CLICKS + ", gender_age STRING")
                 .json(file)
-                .select(col(label).as("target"), expr(DOMAINS).as("domains"));
+                .select(col("gender_age").as("target"), expr(DOMAINS).as("domains"));
     }
 
     private static Dataset<Row> table(SparkSession spark, String file) throws IOException {

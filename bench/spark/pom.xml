@@ -2,7 +2,7 @@
 <project xmlns="http://maven.apache.org/POM/4.0.0">
   <modelVersion>4.0.0</modelVersion>
   <groupId>dev.millrace</groupId>
-  <artifactId>spark-peer</artifactId>
+  <artifactId>spark-runner</artifactId>
   <version>1</version>
   <properties>
     <maven.compiler.source>17</maven.compiler.source>
@@ -19,6 +19,11 @@
       <groupId>org.apache.spark</groupId>
       <artifactId>spark-sql-kafka-0-10_2.13</artifactId>
       <version>4.1.4</version>
+    </dependency>
+    <dependency>
+      <groupId>com.fasterxml.jackson.dataformat</groupId>
+      <artifactId>jackson-dataformat-yaml</artifactId>
+      <version>2.21.2</version>
     </dependency>
     <!-- Maven would otherwise pick 2.13.13, with which this Spark does not start. -->
     <dependency>

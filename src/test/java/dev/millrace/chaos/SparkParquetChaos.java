@@ -2,7 +2,6 @@ package dev.millrace.chaos;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import dev.millrace.SharedData;
 import dev.millrace.data.Row;
 import dev.millrace.data.Vectors;
 import dev.millrace.support.Flink;
@@ -16,14 +15,14 @@ import org.junit.jupiter.api.io.TempDir;
 class SparkParquetChaos {
     @Test
     void sparkReadsOurParquetWithItsVectors(@TempDir Path folder) {
-        Path spark = SharedData.file("../spark/run");
+
         Flink.frame(
                         "id int, text string, at timestamp, part struct<tags: array<string>>, v vector",
                         Row.of(1, "a", Instant.ofEpochMilli(1500), Row.of(List.of("x")), Vectors.dense(1, 2)),
                         Row.of(2, null, null, null, Vectors.sparse(9, new int[] {4}, new double[] {3})),
                         Row.of(3, null, null, Row.of(List.of()), null))
                 .write(folder.toString(), "parquet");
-        assertThat(Shell.run(spark, "src/test/spark/ReadParquet.java", folder)
+        assertThat(Shell.run("bench/spark/run", "src/test/spark/ReadParquet.java", folder)
                         .ok()
                         .lines())
                 .containsExactly(

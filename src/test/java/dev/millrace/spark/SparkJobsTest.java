@@ -44,7 +44,7 @@ import org.junit.jupiter.params.provider.MethodSource;
 
 /**
  * Each folder under spark-jobs has a job file, the model that Spark 4.1.4 has fitted with it on train.jsonl, and that model's
- * answers for test.jsonl. `../shared/spark/run SparkJob record FOLDER` writes the last two. All rows are synthetic.
+ * answers for test.jsonl. `bench/spark/run SparkJob record FOLDER` writes the last two. All rows are synthetic.
  */
 @Tag("slow")
 class SparkJobsTest {
