@@ -1,7 +1,7 @@
 MVN ?= mvn -B -ntp
 JAR := target/millrace-job.jar
 
-.PHONY: dist bench bench-sklearn build quick test chaos demo format docs example cluster-up cluster-down clean
+.PHONY: data dist bench bench-sklearn build quick test chaos demo format docs example cluster-up cluster-down clean
 
 build: $(JAR)
 
@@ -20,6 +20,10 @@ test:
 
 quick:
 	$(MVN) -q test -DexcludedGroups=slow,long
+
+# Downloads the public data that some tests and pages use. See docs/data.md.
+data:
+	@python3 -B bench/download_data.py
 
 dist: build
 	@bin/make-dist
