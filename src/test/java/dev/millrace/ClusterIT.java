@@ -140,8 +140,8 @@ class ClusterIT {
 
     @Test
     void realBrowsingReachesSparksResultAndScoresThroughKcat() throws IOException {
-        Path train = SharedData.file("proxy-sessions/train.jsonl");
-        Path test = SharedData.file("proxy-sessions/test.jsonl");
+        Path train = PublicData.file("proxy-sessions/train.jsonl");
+        Path test = PublicData.file("proxy-sessions/test.jsonl");
         Assumptions.assumeTrue(Shell.run("sh", "-c", "command -v kcat").exit() == 0, "needs kcat");
         Path models = folder.resolve("models");
         List<String> training = Shell.words(
@@ -205,13 +205,13 @@ class ClusterIT {
     @Test
     void scikitLearnTrainsOnRealBrowsingAndScoresThroughKafkaAsPythonDoes() throws IOException {
         String job = "jobs/clickstream-sklearn.yaml";
-        Path test = SharedData.file("proxy-sessions/test.jsonl");
+        Path test = PublicData.file("proxy-sessions/test.jsonl");
         Path models = folder.resolve("models");
         cluster.millrace(
                         "train",
                         job,
                         "--input",
-                        SharedData.file("proxy-sessions/train.jsonl"),
+                        PublicData.file("proxy-sessions/train.jsonl"),
                         "--label",
                         "user",
                         "--models",

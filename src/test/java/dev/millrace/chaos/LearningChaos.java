@@ -6,7 +6,7 @@ import static org.assertj.core.api.Assertions.within;
 
 import com.google.common.collect.Iterables;
 import com.google.common.util.concurrent.RateLimiter;
-import dev.millrace.SharedData;
+import dev.millrace.PublicData;
 import dev.millrace.internal.base.Json;
 import dev.millrace.internal.cli.Cli;
 import dev.millrace.internal.storage.store.Store;
@@ -124,8 +124,8 @@ class LearningChaos extends LearningFixture {
     @Test
     @Timeout(value = 15, unit = TimeUnit.MINUTES)
     void realBrowsingThroughKafkaAndTheClusterComesCloseToItsBacktest() throws IOException {
-        List<String> all = new ArrayList<>(Files.readAllLines(SharedData.file("proxy-sessions/train.jsonl")));
-        all.addAll(Files.readAllLines(SharedData.file("proxy-sessions/test.jsonl")));
+        List<String> all = new ArrayList<>(Files.readAllLines(PublicData.file("proxy-sessions/train.jsonl")));
+        all.addAll(Files.readAllLines(PublicData.file("proxy-sessions/test.jsonl")));
         List<String> sorted = Clicks.inTimeOrder(all);
         List<String> rest = sorted.subList(sorted.size() / 5, sorted.size());
         models = train("real", sorted.subList(0, sorted.size() / 5), "--label", "user");

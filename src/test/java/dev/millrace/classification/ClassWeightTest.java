@@ -5,7 +5,7 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.assertj.core.api.Assertions.within;
 import static org.junit.jupiter.params.provider.Arguments.arguments;
 
-import dev.millrace.SharedData;
+import dev.millrace.PublicData;
 import dev.millrace.data.Row;
 import dev.millrace.data.Schema;
 import dev.millrace.data.Vectors;
@@ -202,7 +202,7 @@ class ClassWeightTest {
                   evaluator: {type: BinaryClassificationEvaluator}
                   grid: {lr.classWeight: [none, balanced, {1: 20}]}
                 """);
-        Path clicks = SharedData.file("ad-clicks/train_sample.csv.gz");
+        Path clicks = PublicData.file("ad-clicks/train_sample.csv.gz");
         assertThat(Candidate.listOf(Cli.run("train", job, "--input", clicks, "--json")
                         .ok()
                         .json()

@@ -4,7 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import com.google.common.base.Splitter;
 import com.google.common.collect.Iterables;
-import dev.millrace.SharedData;
+import dev.millrace.PublicData;
 import dev.millrace.internal.cli.Cli;
 import dev.millrace.support.Shell;
 import java.io.IOException;
@@ -35,7 +35,7 @@ class RareEventsPageTest {
     @Test
     void theCommandsPrintWhatThePageSays() throws IOException {
         try (InputStream clicks =
-                new GZIPInputStream(Files.newInputStream(SharedData.file("ad-clicks/train_sample.csv.gz")))) {
+                new GZIPInputStream(Files.newInputStream(PublicData.file("ad-clicks/train_sample.csv.gz")))) {
             Files.copy(clicks, folder.resolve("train_sample.csv"));
         }
         int checked = 0;

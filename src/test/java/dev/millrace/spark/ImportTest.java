@@ -7,7 +7,7 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.assertj.core.api.Assertions.within;
 
 import com.fasterxml.jackson.databind.JsonNode;
-import dev.millrace.SharedData;
+import dev.millrace.PublicData;
 import dev.millrace.data.Row;
 import dev.millrace.data.Schema;
 import dev.millrace.feature.HashingTF;
@@ -148,8 +148,8 @@ class ImportTest {
     @ParameterizedTest
     @ValueSource(strings = {"forest-2.4", "forest-alone-3.5", "forest-pipeline-3.3", "search-2.4", "text-logistic-3.5"})
     void publishedModelsGiveSparksAnswers(String name) throws IOException {
-        Path saved = SharedData.file("spark-saved/" + name);
-        run("import-spark", saved.resolve("model")).ok();
+        Path saved = Path.of("src/test/resources/spark-published", name);
+        run("import-spark", PublicData.file("spark-saved/" + name + "/model")).ok();
         JsonNode expected = array(Files.readAllLines(saved.resolve("expected.jsonl")));
         assertClose(
                 array(run("predict", "--input", saved.resolve("input.jsonl"), "--columns", JsonRows.columnsOf(expected))
@@ -162,11 +162,11 @@ class ImportTest {
 
     @Test
     void aPublishedModelWithTheOldEncoderFitsItsOwnCoefficients() throws IOException {
-        run("import-spark", SharedData.file("spark-saved/one-hot-2.4/model")).ok();
+        run("import-spark", PublicData.file("spark-saved/one-hot-2.4/model")).ok();
         List<String> scored = run(
                         "predict",
                         "--input",
-                        SharedData.file("spark-saved/search-2.4/input.jsonl"),
+                        "src/test/resources/spark-published/search-2.4/input.jsonl",
                         "--max-rejected",
                         0.5)
                 .ok()

@@ -6,7 +6,7 @@ import static org.assertj.core.api.Assertions.within;
 
 import com.google.common.collect.Iterables;
 import com.google.common.collect.Lists;
-import dev.millrace.SharedData;
+import dev.millrace.PublicData;
 import dev.millrace.internal.algorithms.metrics.TwoClassTally;
 import dev.millrace.support.Conversions;
 import dev.millrace.support.Shell;
@@ -76,8 +76,8 @@ class BacktestInTimeTest {
         return figure(result, "meanProbability") / figure(result, "positiveRate");
     }
 
-    private static List<String> shared(String file) throws IOException {
-        try (var in = new GZIPInputStream(Files.newInputStream(SharedData.file(file)))) {
+    private static List<String> publicLines(String file) throws IOException {
+        try (var in = new GZIPInputStream(Files.newInputStream(PublicData.file(file)))) {
             return new String(in.readAllBytes(), UTF_8).lines().toList();
         }
     }
@@ -88,7 +88,7 @@ class BacktestInTimeTest {
 
     @Test
     void realInstallsThatComeLateLeaveTheProbabilitiesRight() throws IOException {
-        List<String> lines = shared("ad-clicks/train_sample.csv.gz");
+        List<String> lines = publicLines("ad-clicks/train_sample.csv.gz");
         List<String> sorted = lines.stream()
                 .skip(1)
                 .sorted(Comparator.comparing(line -> line.split(",")[5]))
@@ -187,7 +187,7 @@ class BacktestInTimeTest {
 
     @Test
     void ratesThatAreChosenOnAThirdOfRealPricesBeatTheLastLabelOnTheRest() throws IOException {
-        List<String> lines = shared("electricity/elec.csv.gz");
+        List<String> lines = publicLines("electricity/elec.csv.gz");
         train(Files.readString(Path.of("jobs/electricity.yaml")), lines.subList(0, 501));
 
         Shell.Result result = backtest(

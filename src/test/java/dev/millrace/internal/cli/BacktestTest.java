@@ -3,7 +3,7 @@ package dev.millrace.internal.cli;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
 
-import dev.millrace.SharedData;
+import dev.millrace.PublicData;
 import dev.millrace.internal.demo.SyntheticClicks;
 import dev.millrace.internal.storage.store.Store;
 import dev.millrace.support.Clicks;
@@ -48,8 +48,8 @@ class BacktestTest {
 
     @Test
     void realBrowsingIsFollowedWhereAFrozenModelIsLost() throws IOException {
-        List<String> lines = new ArrayList<>(Files.readAllLines(SharedData.file("proxy-sessions/train.jsonl")));
-        lines.addAll(Files.readAllLines(SharedData.file("proxy-sessions/test.jsonl")));
+        List<String> lines = new ArrayList<>(Files.readAllLines(PublicData.file("proxy-sessions/train.jsonl")));
+        lines.addAll(Files.readAllLines(PublicData.file("proxy-sessions/test.jsonl")));
         List<String> sorted = Clicks.inTimeOrder(lines);
         int fifth = sorted.size() / 5;
         train(Clicks.ONLINE, Files.write(folder.resolve("first.jsonl"), sorted.subList(0, fifth)), "--label", "user");

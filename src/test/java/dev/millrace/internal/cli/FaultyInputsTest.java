@@ -4,7 +4,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
 
-import dev.millrace.SharedData;
+import dev.millrace.PublicData;
 import dev.millrace.internal.base.Json;
 import dev.millrace.regression.LinearRegressionModel;
 import dev.millrace.store.ModelStore;
@@ -466,9 +466,9 @@ class FaultyInputsTest {
                   - {type: StringIndexer, params: {inputCol: $label, outputCol: label}}
                   - {type: LogisticRegression, params: {regParam: 0.001}}
                 """);
-        Path test = SharedData.file("adult/adult-test.csv");
+        Path test = PublicData.file("adult/adult-test.csv");
         Path job = folder.resolve("job.yaml");
-        assertThat(run("train", SharedData.file("adult/adult-train.csv").toString(), job, "--json")
+        assertThat(run("train", PublicData.file("adult/adult-train.csv").toString(), job, "--json")
                         .ok()
                         .json()
                         .number("rows"))

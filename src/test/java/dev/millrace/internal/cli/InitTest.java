@@ -4,7 +4,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import com.google.common.primitives.Doubles;
-import dev.millrace.SharedData;
+import dev.millrace.PublicData;
 import dev.millrace.data.Row;
 import dev.millrace.data.Schema;
 import dev.millrace.data.Vectors;
@@ -84,15 +84,15 @@ class InitTest {
 
     @Test
     void realShoppersReachTheirAuc() {
-        init(SharedData.file("shoppers/online_shoppers_intention.csv"), "Revenue")
+        init(PublicData.file("shoppers/online_shoppers_intention.csv"), "Revenue")
                 .ok();
         assertThat((double) train().get("areaUnderROC")).isGreaterThanOrEqualTo(0.92);
     }
 
     @Test
     void realSessionsReachTheirAccuracy() {
-        init(SharedData.file("proxy-sessions/train.jsonl"), "user").ok();
-        assertThat((double) trainAndEvaluate(SharedData.file("proxy-sessions/test.jsonl"))
+        init(PublicData.file("proxy-sessions/train.jsonl"), "user").ok();
+        assertThat((double) trainAndEvaluate(PublicData.file("proxy-sessions/test.jsonl"))
                         .get("accuracy"))
                 .isGreaterThanOrEqualTo(0.60);
     }
@@ -103,10 +103,10 @@ class InitTest {
         DataFrame.readCsv(
                         Flink.env(),
                         Schema.parse("id string, comment_text string, toxic int"),
-                        SharedData.file("jigsaw-toxic/train_sample.csv").toString())
+                        PublicData.file("jigsaw-toxic/train_sample.csv").toString())
                 .write(three.toString(), "csv");
         init(three, "toxic").ok();
-        assertThat((double) trainAndEvaluate(SharedData.file("jigsaw-toxic/val_sample.csv"))
+        assertThat((double) trainAndEvaluate(PublicData.file("jigsaw-toxic/val_sample.csv"))
                         .get("areaUnderROC"))
                 .isGreaterThanOrEqualTo(0.86);
     }

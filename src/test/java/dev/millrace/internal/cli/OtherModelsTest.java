@@ -5,7 +5,7 @@ import static org.assertj.core.api.Assertions.within;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.ObjectMapper;
-import dev.millrace.SharedData;
+import dev.millrace.PublicData;
 import dev.millrace.support.Shell;
 import java.io.IOException;
 import java.nio.file.Files;
@@ -115,8 +115,8 @@ stages:
     @Test
     void boostedTreesOnAdultReachXgboostsArea() {
         List<String> flags = List.of("jobs/adult.yaml", "--input");
-        run("train", flags, SharedData.file("adult/adult-train.csv"));
-        assertThat(run("predict", flags, SharedData.file("adult/adult-test.csv"))
+        run("train", flags, PublicData.file("adult/adult-train.csv"));
+        assertThat(run("predict", flags, PublicData.file("adult/adult-test.csv"))
                         .lines())
                 .hasSize(16_281);
         assertThat((double) run("evaluate", flags, withoutFinalPoints(), "--json")
@@ -130,6 +130,6 @@ stages:
     private Path withoutFinalPoints() {
         return Uncheck.get(() -> Files.writeString(
                 folder.resolve("test.csv"),
-                Files.readString(SharedData.file("adult/adult-test.csv")).replace("K.", "K")));
+                Files.readString(PublicData.file("adult/adult-test.csv")).replace("K.", "K")));
     }
 }

@@ -3,7 +3,7 @@ package dev.millrace.internal.cli;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
 
-import dev.millrace.SharedData;
+import dev.millrace.PublicData;
 import dev.millrace.support.Clicks;
 import dev.millrace.support.Shell;
 import java.io.IOException;
@@ -46,8 +46,8 @@ class ShippedJobsTest {
 
     @Test
     void toxicCommentsReachSparksAreaUnderTheCurve() {
-        run("train", TOXIC, SharedData.file("jigsaw-toxic/train_sample.csv"));
-        assertThat(metric(TOXIC, SharedData.file("jigsaw-toxic/val_sample.csv"), "areaUnderROC"))
+        run("train", TOXIC, PublicData.file("jigsaw-toxic/train_sample.csv"));
+        assertThat(metric(TOXIC, PublicData.file("jigsaw-toxic/val_sample.csv"), "areaUnderROC"))
                 .isCloseTo(0.884123, within(0.005));
     }
 
@@ -76,8 +76,8 @@ class ShippedJobsTest {
 
     @Test
     void tuningOnRealBrowsingBeatsTheDefaults() {
-        run("train", TUNED, SharedData.file("proxy-sessions/train.jsonl"), "--label", "user");
-        assertThat(metric(TUNED, SharedData.file("proxy-sessions/test.jsonl"), "accuracy"))
+        run("train", TUNED, PublicData.file("proxy-sessions/train.jsonl"), "--label", "user");
+        assertThat(metric(TUNED, PublicData.file("proxy-sessions/test.jsonl"), "accuracy"))
                 .isGreaterThanOrEqualTo(0.62);
     }
 

@@ -4,7 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import com.fasterxml.jackson.databind.ObjectMapper;
-import dev.millrace.SharedData;
+import dev.millrace.PublicData;
 import dev.millrace.data.DataType;
 import dev.millrace.data.Field;
 import dev.millrace.data.Row;
@@ -204,7 +204,7 @@ class AsSavedTest {
 
     @Test
     void csvSpectrumPasses() throws IOException {
-        try (Stream<Path> files = Files.list(SharedData.file("csv-spectrum/csvs"))) {
+        try (Stream<Path> files = Files.list(PublicData.file("csv-spectrum/csvs"))) {
             assertThat(files.toList()).hasSize(11).allSatisfy(csv -> {
                 List<Map<String, String>> expected = new ObjectMapper()
                         .readerForListOf(Map.class)

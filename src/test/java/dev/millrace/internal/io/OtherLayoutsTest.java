@@ -3,7 +3,7 @@ package dev.millrace.internal.io;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
-import dev.millrace.SharedData;
+import dev.millrace.PublicData;
 import dev.millrace.data.DataType;
 import dev.millrace.data.Field;
 import dev.millrace.data.Row;
@@ -131,13 +131,13 @@ class OtherLayoutsTest {
 
     @Test
     void aRealDeltaTableIsRefused() {
-        Path table = SharedData.file("delta-table/table");
+        Path table = PublicData.file("delta-table/table");
         assertThatThrownBy(() -> Reading.all(table, Schema.parse("value int")))
                 .hasMessageContaining("is a Delta table");
     }
 
     private static List<Object> parquet(String name, String ddl) {
-        return Reading.all(SharedData.file("parquet-testing/" + name + ".parquet"), Schema.parse(ddl));
+        return Reading.all(PublicData.file("parquet-testing/" + name + ".parquet"), Schema.parse(ddl));
     }
 
     @Test

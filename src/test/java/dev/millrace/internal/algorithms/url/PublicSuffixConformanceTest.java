@@ -2,7 +2,7 @@ package dev.millrace.internal.algorithms.url;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import dev.millrace.SharedData;
+import dev.millrace.PublicData;
 import java.io.IOException;
 import java.net.IDN;
 import java.nio.file.Files;
@@ -22,7 +22,7 @@ class PublicSuffixConformanceTest {
     @Test
     void everyCaseAgreesOrDiffersOnPurpose() throws IOException {
         Map<Outcome, Integer> counts = new EnumMap<>(Outcome.class);
-        for (String line : Files.readAllLines(SharedData.file("psl-tests/tests.txt"))) {
+        for (String line : Files.readAllLines(PublicData.file("psl-tests/tests.txt"))) {
             if (!line.isBlank() && !line.startsWith("//")) {
                 String[] fields = line.split(" ", 2);
                 counts.merge(outcome(fields[0], fields[1].equals("null") ? null : fields[1]), 1, Integer::sum);

@@ -4,7 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.ObjectMapper;
-import dev.millrace.SharedData;
+import dev.millrace.PublicData;
 import java.io.IOException;
 import java.util.EnumMap;
 import java.util.Locale;
@@ -26,7 +26,7 @@ class UrlStandardConformanceTest {
     void everyAbsoluteHttpCaseAgreesOrDiffersOnPurpose() throws IOException {
         Map<Outcome, Integer> counts = new EnumMap<>(Outcome.class);
         for (JsonNode test : new ObjectMapper()
-                .readTree(SharedData.file("wpt-url/urltestdata.json").toFile())) {
+                .readTree(PublicData.file("wpt-url/urltestdata.json").toFile())) {
             if (test.isObject()
                     && isAbsoluteHttp(
                             test.get("input").asText(), test.path("base").asText(""))) {
