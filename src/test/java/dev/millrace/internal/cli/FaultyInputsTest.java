@@ -364,8 +364,9 @@ class FaultyInputsTest {
                                 .mapToObj(i -> {
                                     long start = 1_700_000_000_000L + i * 300_000_000L;
                                     int duration = i * 37 % 100 * 50;
+ String label = i % 2 == 0 ? ",\"a\"" : ", b";
                                     return start + ", " + (start + duration)
-                                            + (i % 10 == 0 ? ",\"NA\"" : i % 2 == 0 ? ",\"a\"" : ", b") + "\n";
+                                            + (i % 10 == 0 ? ",\"NA\"" : label) + "\n";
                                 })
                                 .collect(Collectors.joining()));
         assertThat(run("train", "times.csv", folder.resolve("job.yaml")).ok().err())

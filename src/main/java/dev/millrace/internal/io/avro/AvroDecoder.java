@@ -176,12 +176,13 @@ public final class AvroDecoder {
             value = new BigDecimal(
                     new BigInteger(digits), written.getObjectProp("scale") instanceof Integer scale ? scale : 0);
         } else if (stored instanceof Integer days && logical.equals("date")) {
-            value = target.equals(DataType.STRING)
-                    ? LocalDate.ofEpochDay(days)
-                    : target.equals(DataType.TIMESTAMP) ? Instant.EPOCH.plus(days, ChronoUnit.DAYS) : days;
+            if (target.equals(DataType.STRING)) {
+                value = LocalDate.ofEpochDay(days);
+            } else if (target.equals(DataType.TIMESTAMP)) {
+                value = Instant.EPOCH.plus(days, ChronoUnit.DAYS);
+            }
         } else if (stored instanceof Long count && logical.contains("timestamp") && target.equals(DataType.TIMESTAMP)) {
-            value = Instant.ofEpochMilli(Math.floorDiv(
-                    count, logical.endsWith("micros") ? 1_000L : logical.endsWith("nanos") ? 1_000_000L : 1L));
+            value = Instant.EPOCH.plus(count, unitOf(logical)).truncatedTo(ChronoUnit.MILLIS);
         } else if (stored instanceof byte[] raw && target.equals(DataType.STRING)) {
             if (!Utf8.isWellFormed(raw)) {
                 refuse(path, "expected text, got Avro bytes that are not UTF-8");
@@ -201,6 +202,13 @@ public final class AvroDecoder {
             refuse(path, Text.describe(e));
             return null;
         }
+    }
+
+    private static ChronoUnit unitOf(String timestampType) {
+        if (timestampType.endsWith("micros")) {
+            return ChronoUnit.MICROS;
+        }
+        return timestampType.endsWith("nanos") ? ChronoUnit.NANOS : ChronoUnit.MILLIS;
     }
 
     private @Nullable Object convert(Object value, DataType<?> target) {
@@ -269,9 +277,8 @@ public final class AvroDecoder {
             throws IOException {
         boolean map = written.getType() == Schema.Type.MAP;
         boolean vector = !map && DataType.VECTOR.equals(target);
-        DataType<?> array = vector
-                ? DataType.arrayOf(DataType.DOUBLE)
-                : expect(target, map ? null : DataType.Kind.ARRAY, path, written);
+        DataType.Kind kind = map ? null : DataType.Kind.ARRAY;
+        DataType<?> array = vector ? DataType.arrayOf(DataType.DOUBLE) : expect(target, kind, path, written);
         List<@Nullable Object> items = new ArrayList<>();
         for (long count = decoder.readLong(); count != 0; count = decoder.readLong()) {
             if (count < 0) {
@@ -298,11 +305,12 @@ public final class AvroDecoder {
                 }
             }
         }
-        return vector
-                ? new DenseVector(items.stream()
-                        .mapToDouble(item -> item instanceof Double number ? number : Double.NaN)
-                        .toArray())
-                : items;
+        if (!vector) {
+            return items;
+        }
+        return new DenseVector(items.stream()
+                .mapToDouble(item -> item instanceof Double number ? number : Double.NaN)
+                .toArray());
     }
 
     private @Nullable DataType<?> expect(

@@ -104,7 +104,10 @@ public final class AvroSchemas {
             }
             case ARRAY -> {
                 DataType<?> element = usable(avro.getElementType(), prefix, enclosing, unusable);
-                return logical.equals("vector") ? DataType.VECTOR : element == null ? null : DataType.arrayOf(element);
+                if (logical.equals("vector")) {
+                    return DataType.VECTOR;
+                }
+                return element == null ? null : DataType.arrayOf(element);
             }
             case RECORD -> {
                 Set<String> within = new HashSet<>(enclosing);

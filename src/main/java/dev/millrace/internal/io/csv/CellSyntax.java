@@ -133,19 +133,20 @@ record CellSyntax(char separator, Quoting quoting, boolean spaced, boolean lenie
                     .next()
                     .getFields();
         } catch (CsvParseException e) {
-            long lines = record.lines().count();
-            String why = String.valueOf(Throwables.getRootCause(e).getMessage());
-            throw new MillraceException(
-                    "not valid CSV: "
-                            + (why.contains("closing quote")
-                                    ? "text follows a closing quote; a quote within a quoted cell is written "
-                                            + (quoting == Quoting.DOUBLE ? "twice" : "after a backslash")
-                                    : why)
-                            + (lines > 1 ? " (the record spans " + lines + " lines)" : "")
-                            + ". If the table is written otherwise, give --quoting "
-                            + (quoting == Quoting.DOUBLE ? "backslash" : "double") + " or none",
-                    e);
+            throw new MillraceException(explain(e, record.lines().count()), e);
         }
+    }
+
+    private String explain(CsvParseException fault, long lines) {
+        boolean doubled = quoting == Quoting.DOUBLE;
+        String why = String.valueOf(Throwables.getRootCause(fault).getMessage());
+        if (why.contains("closing quote")) {
+            why = "text follows a closing quote; a quote within a quoted cell is written "
+                    + (doubled ? "twice" : "after a backslash");
+        }
+        String span = lines > 1 ? " (the record spans " + lines + " lines)" : "";
+        return "not valid CSV: " + why + span + ". If the table is written otherwise, give --quoting "
+                + (doubled ? "backslash" : "double") + " or none";
     }
 
     /** Within quotes, Spark puts a backslash before a quote or a backslash, and leaves any other alone. */

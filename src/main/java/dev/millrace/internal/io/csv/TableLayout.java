@@ -37,8 +37,8 @@ record TableLayout(CellSyntax syntax, long position, int titles, List<String> na
     /** @param head the first {@link #SAMPLE_BYTES} of the table */
     static TableLayout of(byte[] head, Dialect dialect, Schema schema) {
         String given = dialect.get(Dialect.SEPARATOR);
-        String separators =
-                !given.isEmpty() ? given : dialect.get(Dialect.FORMAT).equals("tsv") ? "\t" : ",;\t|";
+        String usual = dialect.get(Dialect.FORMAT).equals("tsv") ? "\t" : ",;\t|";
+        String separators = given.isEmpty() ? usual : given;
         String named = dialect.get(Dialect.QUOTING);
         CellSyntax.Quoting quoting = named.isEmpty()
                 ? CellSyntax.Quoting.DOUBLE
@@ -49,11 +49,14 @@ record TableLayout(CellSyntax syntax, long position, int titles, List<String> na
                 .toList();
         Dialect.Layout expected =
                 dialect.layout().columns().isEmpty() ? new Dialect.Layout(schema.names(), null) : dialect.layout();
-        TableLayout layout = dialect.get(Dialect.HEADER).equals("false")
-                ? byPosition(head, candidates, expected)
-                : schema.size() == 0
-                        ? byShape(head, candidates)
-                        : byHeader(head, candidates, Cells.columnsFor(schema, dialect));
+        TableLayout layout;
+        if (dialect.get(Dialect.HEADER).equals("false")) {
+            layout = byPosition(head, candidates, expected);
+        } else if (schema.size() == 0) {
+            layout = byShape(head, candidates);
+        } else {
+            layout = byHeader(head, candidates, Cells.columnsFor(schema, dialect));
+        }
         layout = layout.withSpacing(head);
         return named.isEmpty() ? layout.withBestQuoting(head) : layout;
     }

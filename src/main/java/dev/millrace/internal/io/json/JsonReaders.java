@@ -128,15 +128,19 @@ public final class JsonReaders {
     /** The error for a fault within a field, or within a whole record if the name is empty. */
     MillraceException explain(String field, IOException e) {
         String path = (field + (e instanceof Misfit misfit ? misfit.path : "")).replaceFirst("^\\.", "");
+        return Fault.atPath(path, describe(e), e);
+    }
+
+    private String describe(IOException e) {
         String message = String.valueOf(e.getMessage());
-        String why = e instanceof Misfit
-                ? message
-                : message.contains("nesting depth")
-                        ? "it nests more than " + dialect.limits().nesting() + " deep" + Limits.advice("nesting")
-                        : message.contains("Invalid UTF-8")
-                                ? "not valid UTF-8" + Dialect.advice(Dialect.ENCODING)
-                                : "not valid JSON: " + reason(e);
-        return Fault.atPath(path, why, e);
+        if (e instanceof Misfit) {
+            return message;
+        } else if (message.contains("nesting depth")) {
+            return "it nests more than " + dialect.limits().nesting() + " deep" + Limits.advice("nesting");
+        } else if (message.contains("Invalid UTF-8")) {
+            return "not valid UTF-8" + Dialect.advice(Dialect.ENCODING);
+        }
+        return "not valid JSON: " + reason(e);
     }
 
     private static String reason(IOException e) {
@@ -169,12 +173,20 @@ public final class JsonReaders {
             case RECORD -> alsoAsText(type, record(type.schema(), reads, false));
             case ARRAY -> alsoAsText(type, array(orNull(type.elementType(), reader(type.elementType(), reads), false)));
             case VECTOR -> alsoAsText(type, vector());
-            case STRING -> in -> in.hasToken(JsonToken.VALUE_STRING) ? in.getText() : scalar(type, in);
+            case STRING -> this::string;
             case TIMESTAMP -> in -> isLong(in) ? time(in.getLongValue(), epoch) : scalar(type, in);
             case LONG -> in -> isLong(in) ? Long.valueOf(in.getLongValue()) : scalar(type, in);
-            case DOUBLE -> in -> in.currentToken().isNumeric() ? Double.valueOf(in.getDoubleValue()) : scalar(type, in);
+            case DOUBLE -> this::real;
             default -> in -> scalar(type, in);
         };
+    }
+
+    private @Nullable Object string(JsonParser in) throws IOException {
+        return in.hasToken(JsonToken.VALUE_STRING) ? in.getText() : scalar(DataType.STRING, in);
+    }
+
+    private @Nullable Object real(JsonParser in) throws IOException {
+        return in.currentToken().isNumeric() ? Double.valueOf(in.getDoubleValue()) : scalar(DataType.DOUBLE, in);
     }
 
     /** The fields of events that have been grouped already are read as those of single events were. */

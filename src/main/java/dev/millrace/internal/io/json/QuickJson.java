@@ -157,9 +157,10 @@ final class QuickJson {
         if (first == '"' && shape.kind == DataType.Kind.STRING) {
             int from = at + 1;
             skipString();
-            return escaped
-                    ? unescape(from, at - 1)
-                    : new String(bytes, from, at - 1 - from, ascii ? StandardCharsets.ISO_8859_1 : UTF_8);
+            if (escaped) {
+                return unescape(from, at - 1);
+            }
+            return new String(bytes, from, at - 1 - from, ascii ? StandardCharsets.ISO_8859_1 : UTF_8);
         } else if (first == '{' && shape.kind == DataType.Kind.RECORD) {
             return record(shape, depth + 1);
         } else if (first == '[' && shape.kind == DataType.Kind.ARRAY) {
@@ -218,8 +219,10 @@ final class QuickJson {
                 }
                 skip(depth + 1);
             }
+        } else if (first == 'n') {
+            word("null");
         } else if (first > '9') {
-            word(first == 'n' ? "null" : first == 't' ? "true" : "false");
+            word(first == 't' ? "true" : "false");
         } else {
             skipNumber();
         }

@@ -145,9 +145,11 @@ record Element(SchemaElement spec, List<Element> children) {
             boolean text = type.isPrimitive()
                     && type.asPrimitiveType().getPrimitiveTypeName() == PrimitiveType.PrimitiveTypeName.BINARY;
             for (int i = 0; i < group.getFieldRepetitionCount(field); i++) {
-                size += !type.isPrimitive()
-                        ? sizeOf(group.getGroup(field, i))
-                        : text ? group.getBinary(field, i).length() : Long.BYTES;
+                if (type.isPrimitive()) {
+                    size += text ? group.getBinary(field, i).length() : Long.BYTES;
+                } else {
+                    size += sizeOf(group.getGroup(field, i));
+                }
             }
         }
         return size;
@@ -238,19 +240,21 @@ record Element(SchemaElement spec, List<Element> children) {
         } else if (converted == ConvertedType.TIMESTAMP_MILLIS
                 || converted == ConvertedType.TIMESTAMP_MICROS
                 || logical().isSetTIMESTAMP()) {
-            var unit = logical().isSetTIMESTAMP()
-                    ? logical().getTIMESTAMP().getUnit()
-                    : new org.apache.parquet.format.TimeUnit();
-            out.writeEmbeddedObject(Instant.EPOCH.plus(
-                    value,
-                    unit.isSetNANOS()
-                            ? ChronoUnit.NANOS
-                            : unit.isSetMICROS() || converted == ConvertedType.TIMESTAMP_MICROS
-                                    ? ChronoUnit.MICROS
-                                    : ChronoUnit.MILLIS));
+            out.writeEmbeddedObject(Instant.EPOCH.plus(value, timestampUnit()));
         } else {
             out.writeNumber(value);
         }
+    }
+
+    private ChronoUnit timestampUnit() {
+        var unit = logical().isSetTIMESTAMP()
+                ? logical().getTIMESTAMP().getUnit()
+                : new org.apache.parquet.format.TimeUnit();
+        if (unit.isSetNANOS()) {
+            return ChronoUnit.NANOS;
+        }
+        boolean micros = unit.isSetMICROS() || spec.getConverted_type() == ConvertedType.TIMESTAMP_MICROS;
+        return micros ? ChronoUnit.MICROS : ChronoUnit.MILLIS;
     }
 
     private void bytes(byte[] value, JsonGenerator out) throws IOException {
@@ -275,9 +279,13 @@ record Element(SchemaElement spec, List<Element> children) {
     private static float half(short bits) {
         int exponent = (bits >> 10) & 0x1f;
         int fraction = bits & 0x3ff;
-        float magnitude = exponent == 0x1f
-                ? fraction == 0 ? Float.POSITIVE_INFINITY : Float.NaN
-                : Math.scalb((float) (exponent == 0 ? fraction : fraction | 0x400), Math.max(exponent, 1) - 25);
+        float magnitude;
+        if (exponent == 0x1f) {
+            magnitude = fraction == 0 ? Float.POSITIVE_INFINITY : Float.NaN;
+        } else {
+            int significand = exponent == 0 ? fraction : fraction | 0x400;
+            magnitude = Math.scalb((float) significand, Math.max(exponent, 1) - 25);
+        }
         return bits < 0 ? -magnitude : magnitude;
     }
 }

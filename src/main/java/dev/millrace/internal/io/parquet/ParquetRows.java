@@ -78,13 +78,13 @@ public final class ParquetRows extends FileFormat {
         JsonDecoder decoder = new JsonDecoder(schema, rest, dialect);
         IOSupplier<@Nullable ParsedRecord> next = () -> {
             JsonParser row = rows.next();
-            if (row != null && rows.size() > dialect.limits().recordBytes()) {
+            if (row == null) {
+                return null;
+            } else if (rows.size() > dialect.limits().recordBytes()) {
                 return ParsedRecord.rejected(
                         Limits.tooLarge(dialect.limits().recordBytes()), split.index(), rows.number());
             }
-            return row == null
-                    ? null
-                    : ParsedRecord.attempt(
+            return ParsedRecord.attempt(
                             () -> direct.joinedWith(others.length == 0 ? Row.of() : decoder.decode(row), others),
                             split.index(),
                             rows.number());
