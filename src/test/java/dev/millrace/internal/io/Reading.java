@@ -13,10 +13,10 @@ import java.util.ArrayList;
 import java.util.List;
 
 /** Reads files as a job's tasks do, without a job. A record gives its row, or the reason why it was rejected. */
-final class Reading {
+public final class Reading {
     private Reading() {}
 
-    static FileFormat format(Path path, Schema schema, Dialect dialect) {
+    public static FileFormat format(Path path, Schema schema, Dialect dialect) {
         return InputFile.list(path.toString(), dialect, new Formats(path.toString(), schema, dialect, false)::of)
                 .get(0);
     }

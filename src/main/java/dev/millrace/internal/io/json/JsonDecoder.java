@@ -46,15 +46,25 @@ public final class JsonDecoder {
             throw new MillraceException(Limits.tooLarge(mostBytes));
         }
         Row row = quick == null ? null : quick.read(bytes, from, length);
+        return row != null ? row : decodeWithJackson(bytes, from, length);
+    }
+
+    /** Reads a record without {@link QuickJson}, which must give the same row for each record that it takes. */
+    public Row decodeWithJackson(byte[] bytes, int from, int length) {
         try {
-            return row != null ? row : decode(readers.json.createParser(bytes, from, length));
+            return decode(readers.json.createParser(bytes, from, length));
         } catch (IOException e) {
             throw readers.explain("", e);
         }
     }
 
     public Row decode(JsonParser tokens) {
-        readers.startRecord();
+        return decode(tokens, 0);
+    }
+
+    /** Reads a part of a record. The array elements of the other parts, {@code itemsRead}, count towards the limit. */
+    public Row decode(JsonParser tokens, int itemsRead) {
+        readers.startRecord(itemsRead);
         try (JsonParser in = tokens) {
             if (in.nextToken() != JsonToken.START_OBJECT) {
                 throw JsonReaders.misfit(in, "a JSON object");

@@ -95,7 +95,12 @@ public final class JsonReaders {
     }
 
     public void startRecord() {
-        items = 0;
+        startRecord(0);
+    }
+
+    /** Starts a record of which another reader has already read this many array elements. */
+    void startRecord(int itemsRead) {
+        items = itemsRead;
     }
 
     /** Reads a cell of a text table as the JSON string of the same text would be read. Null is a cell with no value. */
@@ -176,6 +181,7 @@ public final class JsonReaders {
             case STRING -> this::string;
             case TIMESTAMP -> in -> isLong(in) ? time(in.getLongValue(), epoch) : scalar(type, in);
             case LONG -> in -> isLong(in) ? Long.valueOf(in.getLongValue()) : scalar(type, in);
+            case FLOAT -> this::singlePrecision;
             case DOUBLE -> this::real;
             default -> in -> scalar(type, in);
         };
@@ -183,6 +189,12 @@ public final class JsonReaders {
 
     private @Nullable Object string(JsonParser in) throws IOException {
         return in.hasToken(JsonToken.VALUE_STRING) ? in.getText() : scalar(DataType.STRING, in);
+    }
+
+    /** A float that Parquet has stored is taken as it is, since the way through its text and a double rounds twice. */
+    private @Nullable Object singlePrecision(JsonParser in) throws IOException {
+        boolean stored = in.hasToken(JsonToken.VALUE_NUMBER_FLOAT) && in.getNumberType() == JsonParser.NumberType.FLOAT;
+        return stored ? Float.valueOf(in.getFloatValue()) : scalar(DataType.FLOAT, in);
     }
 
     private @Nullable Object real(JsonParser in) throws IOException {

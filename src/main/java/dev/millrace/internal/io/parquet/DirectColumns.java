@@ -64,6 +64,13 @@ final class DirectColumns {
     private int batch;
     private int row;
     private long size;
+
+    /** Of the batch, for each row: how many of its numbers are null, and so add nothing to its size. */
+    private int[] nullNumbers = new int[0];
+
+    /** The array elements of the row's vectors. */
+    private int items;
+
     private @Nullable MillraceException problem;
 
     DirectColumns(Schema schema, Dialect dialect) {
@@ -87,7 +94,7 @@ final class DirectColumns {
         };
         return suits
                 && !(field.type().isNumeric() && new NullWords(dialect.nullValues()).hasNumbers())
-                && (field.nullable() || column.type().isRepetition(Type.Repetition.REQUIRED))
+                && (field.nullable() || column.isNeverNull())
                 && targets.add(new Target(index, field, column));
     }
 
@@ -114,7 +121,8 @@ final class DirectColumns {
             readNumbers();
         }
         values = notNumbers.length == 0 ? usual : usual.clone();
-        size = (long) Long.BYTES * (targets.size() - notNumbers.length);
+        size = (long) Long.BYTES * (targets.size() - notNumbers.length - nullNumbers[row]);
+        items = 0;
         problem = null;
         for (int i : notNumbers) {
             Target target = targets.get(i);
@@ -132,6 +140,11 @@ final class DirectColumns {
     /** The bytes of the row's values. */
     long size() {
         return size;
+    }
+
+    /** The array elements of the row's values. */
+    int items() {
+        return items;
     }
 
     /** The row, with some fields taken from another. Throws if one of its own values is bad. */
@@ -165,6 +178,7 @@ final class DirectColumns {
         row = 0;
         numbers = numbers.length == targets.size() ? numbers : new double[targets.size()][0];
         boxes = new Object[targets.size()][];
+        nullNumbers = new int[batch];
         for (int i = 0; i < targets.size(); i++) {
             if (usual[targets.get(i).index()] instanceof Row.Unboxed type) {
                 numbers[i] = numbers[i].length < batch ? new double[batch] : numbers[i];
@@ -188,6 +202,7 @@ final class DirectColumns {
                     Arrays.fill(boxed, type);
                 }
                 boxed[i] = present ? (Object) reader.getLong() : null;
+                nullNumbers[i] += present ? 0 : 1;
             }
         }
         return boxed;
@@ -225,7 +240,9 @@ final class DirectColumns {
             try {
                 parts.add(list(leaf));
             } catch (MillraceException e) {
-                fault = e;
+                // The indices of a dense vector mean nothing, so they cannot be wrong.
+                fault = parts.size() == 2 && isDense(parts.get(0)) ? fault : e;
+                parts.add(null);
             }
         }
         if (fault != null) {
@@ -233,9 +250,12 @@ final class DirectColumns {
         }
         double[] first = parts.get(0);
         double[] entries = parts.get(parts.size() - 1);
-        if (first == null || parts.size() == 1 || first[0] == 1) {
-            return first == null || entries == null ? null : new DenseVector(entries);
+        if (parts.size() == 1 || isDense(first)) {
+            return entries == null ? null : new DenseVector(counted(entries));
+        } else if (first == null) {
+            return null;
         }
+
         double[] width = parts.get(1);
         double[] indices = parts.get(2);
         if (width == null || indices == null || entries == null) {
@@ -243,8 +263,26 @@ final class DirectColumns {
         }
         return Vectors.sparse(
                 (int) width[0],
-                Arrays.stream(indices).mapToInt(index -> (int) index).toArray(),
-                entries);
+                Arrays.stream(counted(indices)).mapToInt(index -> (int) index).toArray(),
+                counted(entries));
+    }
+
+    private static boolean isDense(double @Nullable [] sparksType) {
+        return sparksType != null && sparksType[0] == 1;
+    }
+
+    /** Adds a list to the row's array elements. Throws if the row then has too many. */
+    private double[] counted(double[] list) {
+        if (list.length > dialect.limits().items() - items) {
+            throw tooManyItems();
+        }
+        items += list.length;
+        return list;
+    }
+
+    private MillraceException tooManyItems() {
+        return new MillraceException("the record has more than "
+                + Text.count(dialect.limits().items(), "array element") + Limits.advice("items"));
     }
 
     /** A leaf's numbers in this row; null if its list, or its one number, is null. */
@@ -260,26 +298,25 @@ final class DirectColumns {
         }
         PrimitiveTypeName stored = typeOf(leaf);
         int most = dialect.limits().items();
-        double[] items = new double[repeated ? 64 : 1];
+        double[] list = new double[repeated ? 64 : 1];
         long count = 0;
-        boolean nulls = false;
+        long nulls = 0;
         do {
-            nulls |= !hasValue(leaf);
+            nulls += hasValue(leaf) ? 0 : 1;
             double item = hasValue(leaf) ? number(leaf, stored) : 0;
             if (count < most) {
-                items = count < items.length ? items : Arrays.copyOf(items, 4 * items.length);
-                items[(int) count] = item;
+                list = count < list.length ? list : Arrays.copyOf(list, 4 * list.length);
+                list[(int) count] = item;
             }
             count++;
             leaf.consume();
         } while (leaf.getCurrentRepetitionLevel() > 0);
-        size += Long.BYTES * count;
-        if (nulls || count > most) {
-            throw new MillraceException(
-                    nulls
-                            ? "a vector must not hold null"
-                            : "the record has more than " + Text.count(most, "array element") + Limits.advice("items"));
+        size += Long.BYTES * (count - nulls);
+        if (nulls > 0) {
+            throw new MillraceException("a vector must not hold null");
+        } else if (count > most) {
+            throw tooManyItems();
         }
-        return Arrays.copyOf(items, (int) count);
+        return Arrays.copyOf(list, (int) count);
     }
 }

@@ -88,24 +88,36 @@ record Element(SchemaElement spec, List<Element> children) {
         return plain ? type().asPrimitiveType().getPrimitiveTypeName() : null;
     }
 
+    /** Whether each row has a value. A dense vector of Spark's is null if its list of values is. */
+    boolean isNeverNull() {
+        return spec.getRepetition_type() == FieldRepetitionType.REQUIRED && !isSparkVector();
+    }
+
     /** Whether it is a list of plain numbers in the standard form, or Spark's vector made of such. */
     boolean isPlainVector() {
         return spec.getRepetition_type() != FieldRepetitionType.REPEATED
-                && (isListOfNumbers()
-                        || (isSparkVector()
-                                && children.stream()
-                                        .limit(2)
-                                        .allMatch(part -> part.plainType() == PrimitiveType.PrimitiveTypeName.INT32)
-                                && children.stream().skip(2).allMatch(Element::isListOfNumbers)));
+                && (isListOfNumbers() || (isSparkVector() && hasSparksVectorTypes()));
+    }
+
+    private boolean hasSparksVectorTypes() {
+        return children.get(0).spec.getRepetition_type() == FieldRepetitionType.REQUIRED
+                && children.get(0).plainType() == PrimitiveType.PrimitiveTypeName.INT32
+                && children.get(1).plainType() == PrimitiveType.PrimitiveTypeName.INT32
+                && children.get(2).plainItemType() == PrimitiveType.PrimitiveTypeName.INT32
+                && children.get(3).isListOfNumbers();
     }
 
     private boolean isListOfNumbers() {
-        var stored = isList() && !children.get(0).isItem()
-                ? children.get(0).children.get(0).plainType()
-                : null;
-        return stored != null
-                && stored != PrimitiveType.PrimitiveTypeName.BINARY
+        var stored = plainItemType();
+        return stored != null && stored != PrimitiveType.PrimitiveTypeName.BINARY;
+    }
+
+    /** The plain type of the items of a list in the standard form; null for any other column. */
+    private PrimitiveType.@Nullable PrimitiveTypeName plainItemType() {
+        boolean standard = isList()
+                && !children.get(0).isItem()
                 && children.get(0).spec.getRepetition_type() == FieldRepetitionType.REPEATED;
+        return standard ? children.get(0).children.get(0).plainType() : null;
     }
 
     /** Writes this field of a group. */
@@ -185,7 +197,7 @@ record Element(SchemaElement spec, List<Element> children) {
                 first.children.get(0).write(group.getGroup(0, i), 0, out);
             }
             out.writeEndArray();
-        } else if (isSparkVector() && group.getInteger(0, 0) == 1) {
+        } else if (isSparkVector() && group.getFieldRepetitionCount(0) == 1 && group.getInteger(0, 0) == 1) {
             children.get(3).write(group, 3, out);
         } else {
             out.writeStartObject();

@@ -5,6 +5,8 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import com.fasterxml.jackson.core.JsonParser;
 import com.fasterxml.jackson.databind.util.TokenBuffer;
 import com.google.common.base.Throwables;
+import com.google.common.collect.ImmutableListMultimap;
+import com.google.common.collect.ListMultimap;
 import com.google.common.io.ByteStreams;
 import dev.millrace.data.Schema;
 import dev.millrace.internal.io.values.Dialect;
@@ -67,11 +69,15 @@ public final class ParquetFile implements Closeable {
 
     /** The rows of the row groups that start within a range of bytes. {@code names} picks columns, and renames them. */
     public Cursor rows(Map<String, String> names, long start, long end) {
-        return rows(names, new DirectColumns(Schema.of(), Dialect.OWN), start, end);
+        return rows(
+                ImmutableListMultimap.copyOf(names.entrySet()),
+                new DirectColumns(Schema.of(), Dialect.OWN),
+                start,
+                end);
     }
 
-    /** The same, while other columns are read directly, in step. */
-    Cursor rows(Map<String, String> names, DirectColumns direct, long start, long end) {
+    /** The same, while other columns are read directly, in step. A column is written once under each of its new names. */
+    Cursor rows(ListMultimap<String, String> names, DirectColumns direct, long start, long end) {
         return new Cursor(names, direct, start, end);
     }
 
@@ -125,7 +131,7 @@ public final class ParquetFile implements Closeable {
 
     /** Goes through rows. */
     public final class Cursor {
-        private final Map<String, String> names;
+        private final ListMultimap<String, String> names;
         private final List<Element> picked;
         private final DirectColumns direct;
         private final long start;
@@ -136,9 +142,9 @@ public final class ParquetFile implements Closeable {
         private long left;
         private long size;
 
-        private Cursor(Map<String, String> names, DirectColumns direct, long start, long end) {
+        private Cursor(ListMultimap<String, String> names, DirectColumns direct, long start, long end) {
             this.direct = direct;
-            this.names = names;
+            this.names = ImmutableListMultimap.copyOf(names);
             this.start = start;
             this.end = end;
             picked = root.children().stream()
@@ -162,8 +168,11 @@ public final class ParquetFile implements Closeable {
                 direct.advance();
                 size = direct.size() + (row == null ? 0 : Element.sizeOf(row));
                 for (int i = 0; row != null && i < picked.size(); i++) {
-                    out.writeFieldName(names.get(picked.get(i).name()));
-                    picked.get(i).write(row, i, out);
+                    List<String> fields = names.get(picked.get(i).name());
+                    for (int field = 0; field < fields.size(); field++) {
+                        out.writeFieldName(fields.get(field));
+                        picked.get(i).write(row, i, out);
+                    }
                 }
                 out.writeEndObject();
                 return out.asParser();

@@ -1,7 +1,12 @@
 package dev.millrace.internal.io.parquet;
 
 import com.fasterxml.jackson.core.JsonParser;
+import com.google.common.collect.ArrayListMultimap;
+import com.google.common.collect.HashMultiset;
+import com.google.common.collect.ListMultimap;
 import com.google.common.collect.Maps;
+import com.google.common.collect.Multiset;
+import com.google.common.primitives.Ints;
 import dev.millrace.data.Row;
 import dev.millrace.data.Schema;
 import dev.millrace.internal.base.Limits;
@@ -18,10 +23,8 @@ import dev.millrace.internal.io.values.Dialect;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.Collection;
-import java.util.HashMap;
 import java.util.HashSet;
 import java.util.List;
-import java.util.Map;
 import java.util.Set;
 import java.util.stream.IntStream;
 import org.apache.commons.io.function.IOSupplier;
@@ -57,14 +60,29 @@ public final class ParquetRows extends FileFormat {
 
     @Override
     public RecordReader open(Split split, Schema schema, FieldSelection reads) throws IOException {
+        return open(split, schema, reads, true);
+    }
+
+    /** Reads without {@link DirectColumns}, which must give the same rows, and reject the same records. */
+    public RecordReader openWithoutDirectColumns(Split split, Schema schema, FieldSelection reads) throws IOException {
+        return open(split, schema, reads, false);
+    }
+
+    private RecordReader open(Split split, Schema schema, FieldSelection reads, boolean directly) throws IOException {
         ParquetFile parquet = new ParquetFile(file.path());
-        Map<String, String> names = new HashMap<>();
+        ListMultimap<String, String> names = ArrayListMultimap.create();
         DirectColumns direct = new DirectColumns(schema, dialect);
         Set<Integer> adopted = new HashSet<>();
         List<String> columns = parquet.columns();
+        int[] columnOf = IntStream.range(0, schema.size())
+                .map(i -> reads.field(i) == null ? -1 : ColumnNames.find(schema.field(i), columns))
+                .toArray();
+        Multiset<Integer> readersOf = HashMultiset.create(Ints.asList(columnOf));
         for (int i = 0; i < schema.size(); i++) {
-            int column = reads.field(i) == null ? -1 : ColumnNames.find(schema.field(i), columns);
-            if (column >= 0 && direct.adopt(i, parquet.column(column))) {
+            int column = columnOf[i];
+            // The general reader takes a column that several fields read, so that it counts once towards the record's
+            // size.
+            if (column >= 0 && directly && readersOf.count(column) == 1 && direct.adopt(i, parquet.column(column))) {
                 adopted.add(i);
             } else if (column >= 0) {
                 names.put(columns.get(column), schema.field(i).name());
@@ -85,9 +103,10 @@ public final class ParquetRows extends FileFormat {
                         Limits.tooLarge(dialect.limits().recordBytes()), split.index(), rows.number());
             }
             return ParsedRecord.attempt(
-                            () -> direct.joinedWith(others.length == 0 ? Row.of() : decoder.decode(row), others),
-                            split.index(),
-                            rows.number());
+                    () -> direct.joinedWith(
+                            others.length == 0 ? Row.of() : decoder.decode(row, direct.items()), others),
+                    split.index(),
+                    rows.number());
         };
         return new RecordReader(next, () -> (int) Math.min(rows.size(), Integer.MAX_VALUE), parquet);
     }
