@@ -109,19 +109,29 @@ public final class Csv extends TextFormat {
             };
         }
         Cells cells = cells(schema, reads);
+        Parser lenient = lenientParser(cells);
         QuickCells quick = cells.quick(syntax);
+        return record -> {
+            // The last record may be a row of totals.
+            Row row = quick == null || record.position() <= layout.position() || record.isLast()
+                    ? null
+                    : quick.read(record.buffer(), record.from(), record.from() + record.length());
+            return row != null ? row : lenient.parse(record);
+        };
+    }
+
+    /** Reads a table that has columns without {@link QuickCells}, which must give the same row for each record that it takes. */
+    public Parser lenientParser(Schema schema, FieldSelection reads) {
+        return lenientParser(cells(schema, reads));
+    }
+
+    private Parser lenientParser(Cells cells) {
         return record -> {
             if (record.position() <= layout.position()) {
                 return null;
             }
-            // The last record may be a row of totals.
-            Row row = quick == null || record.isLast()
-                    ? null
-                    : quick.read(record.buffer(), record.from(), record.from() + record.length());
-            if (row != null) {
-                return row;
-            }
-            List<String> values = syntax.split(record.utf8(), layout.names().size());
+            List<String> values =
+                    layout.syntax().split(record.utf8(), layout.names().size());
             // Files that were joined repeat their header.
             if (isBlank(values) || (values.size() > 1 && values.equals(layout.names()))) {
                 return null;

@@ -23,6 +23,7 @@ import java.io.IOException;
 import java.util.Collection;
 import java.util.List;
 import java.util.function.Consumer;
+import java.util.function.Function;
 import java.util.regex.Pattern;
 import org.apache.flink.ml.linalg.SparseVector;
 import org.jspecify.annotations.Nullable;
@@ -87,17 +88,28 @@ public final class Libsvm extends TextFormat {
     /** The schema may have the two columns in either order, or, for scoring, the features alone. */
     @Override
     public Parser parser(Schema schema, FieldSelection reads) {
+        QuickLibsvm quick = new QuickLibsvm(width);
+        return parser(schema, line -> {
+            Example example = quick.read(line.buffer(), line.from(), line.from() + line.length());
+            return example != null ? example : read(line.text());
+        });
+    }
+
+    /** Reads without {@link QuickLibsvm}, which must give the same row for each line that it takes. */
+    public Parser lenientParser(Schema schema) {
+        return parser(schema, line -> read(line.text()));
+    }
+
+    private Parser parser(Schema schema, Function<RecordScanner, @Nullable Example> reader) {
         if (!schema.fields().stream()
                 .allMatch(field -> schema(width).has(field.name())
                         && schema(width).field(field.name()).type().equals(field.type()))) {
             throw new MillraceException(
                     "LIBSVM input has the columns " + schema(width) + ", but the schema is " + schema);
         }
-        QuickLibsvm quick = new QuickLibsvm(width);
         boolean[] isLabel = Booleans.toArray(Lists.transform(schema.names(), "label"::equals));
         return line -> {
-            Example example = quick.read(line.buffer(), line.from(), line.from() + line.length());
-            example = example != null ? example : read(line.text());
+            Example example = reader.apply(line);
             if (example == null) {
                 return null;
             }
