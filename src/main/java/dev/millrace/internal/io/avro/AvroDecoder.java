@@ -182,7 +182,7 @@ public final class AvroDecoder {
                 value = Instant.EPOCH.plus(days, ChronoUnit.DAYS);
             }
         } else if (stored instanceof Long count && logical.contains("timestamp") && target.equals(DataType.TIMESTAMP)) {
-            value = Instant.EPOCH.plus(count, unitOf(logical)).truncatedTo(ChronoUnit.MILLIS);
+            value = Instant.EPOCH.plus(count, unitOf(logical));
         } else if (stored instanceof byte[] raw && target.equals(DataType.STRING)) {
             if (!Utf8.isWellFormed(raw)) {
                 refuse(path, "expected text, got Avro bytes that are not UTF-8");
@@ -216,6 +216,8 @@ public final class AvroDecoder {
             return value instanceof Instant || target.equals(DataType.BYTES) ? value : null;
         } else if (value instanceof Number number && target.equals(DataType.DOUBLE)) {
             return number.doubleValue();
+        } else if (value instanceof Number number && target.equals(DataType.FLOAT)) {
+            return number.floatValue();
         }
         return Spellings.parse(target, value.toString(), value instanceof String ? dialect : withPoints);
     }
@@ -281,9 +283,9 @@ public final class AvroDecoder {
         DataType<?> array = vector ? DataType.arrayOf(DataType.DOUBLE) : expect(target, kind, path, written);
         List<@Nullable Object> items = new ArrayList<>();
         for (long count = decoder.readLong(); count != 0; count = decoder.readLong()) {
-            if (count < 0) {
-                // A block with a negative count also states its size in bytes.
-                decoder.readLong();
+            // A block with a negative count also states its size in bytes.
+            if (count < 0 && decoder.readLong() < 0) {
+                throw new IOException("a block of an array or a map has a negative size");
             }
             if (count < -limit || Math.abs(count) > limit - elements) {
                 throw new EOFException();
