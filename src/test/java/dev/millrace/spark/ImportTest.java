@@ -24,6 +24,7 @@ import java.util.Collections;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -162,18 +163,35 @@ class ImportTest {
 
     @Test
     void aPublishedModelWithTheOldEncoderFitsItsOwnCoefficients() throws IOException {
-        run("import-spark", PublicData.file("spark-saved/one-hot-2.4/model")).ok();
-        List<String> scored = run(
-                        "predict",
-                        "--input",
-                        "src/test/resources/spark-published/search-2.4/input.jsonl",
-                        "--max-rejected",
-                        0.5)
+        Path saved = PublicData.file("spark-saved/one-hot-2.4/model");
+        CampaignModel byHand = new CampaignModel(saved);
+        // The last country and the last currency are the ones that the encoder drops.
+        List<CampaignModel.Campaign> campaigns = IntStream.range(
+                        0, Math.max(byHand.countries.size(), byHand.currencies.size()))
+                .mapToObj(i -> new CampaignModel.Campaign(
+                        i == 0 ? "" : "I love this GREAT game, and the new " + "music ".repeat(i % 3) + "of zzyzzx!",
+                        byHand.countries.get(i % byHand.countries.size()),
+                        byHand.currencies.get((i + 3) % byHand.currencies.size()),
+                        10 + i,
+                        100.5 * i,
+                        500.0 * i))
+                .toList();
+        Path input = Files.write(
+                folder.resolve("campaigns.jsonl"),
+                campaigns.stream().map(CampaignModel.Campaign::json).toList());
+        run("import-spark", saved).ok();
+
+        JsonNode scored = array(run("predict", "--input", input, "--columns", "probability")
                 .ok()
-                .lines();
-        assertThat(array(scored).findValues("probability"))
-                .isNotEmpty()
-                .allMatch(each -> each.asDouble() > 0 && each.asDouble() <= 1);
+                .lines());
+
+        assertThat(scored).hasSameSizeAs(campaigns);
+        for (int i = 0; i < campaigns.size(); i++) {
+            double expected = byHand.probabilityOfSuccess(campaigns.get(i));
+            // A probability of 0 or 1 would hide a wrong feature.
+            assertThat(expected).isBetween(1e-6, 1 - 1e-6);
+            assertThat(scored.get(i).get("probability").get(1).asDouble()).isCloseTo(expected, within(1e-12));
+        }
     }
 
     /** Spark 2.2 saved defaults among the params, and its encoder had no data. */

@@ -21,6 +21,8 @@ import java.util.function.Function;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
+import org.apache.commons.math3.analysis.UnivariateFunction;
+import org.apache.commons.math3.analysis.solvers.BisectionSolver;
 import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
@@ -115,14 +117,32 @@ class FaultyInputsTest {
                 .toList();
     }
 
+    /**
+     * Solves the logistic regression of comma-space-cells by hand. In its train.csv, each clerk is low and each chief is high, and its
+     * job.yaml gives each job one indicator. The result r is the probability that the model gives to wrong classes, summed over the
+     * rows of one job. The intercept has no penalty, so r is the same for both jobs.
+     *
+     * <p>Of n rows, the penalty is regParam / 2 * variance * weight^2 for each indicator, so the gradient is zero where the two weights
+     * are plus and minus r / (n * regParam * variance). Their distance must also be the distance between the two jobs' log odds.
+     */
+    private static double residualOfEachJob(int clerks, int chiefs, double regParam) {
+        double rows = clerks + chiefs;
+        double variance = clerks * chiefs / (rows * (rows - 1));
+        UnivariateFunction gap =
+                r -> Math.log(clerks / r - 1) + Math.log(chiefs / r - 1) - 2 * r / (rows * regParam * variance);
+        return new BisectionSolver(1e-12).solve(100, gap, 1e-6, 1);
+    }
+
     @Test
     void spacesAfterSeparatorsAreNoPartOfTheCells() {
         train("comma-space-cells", "comma-space-cells/train.csv").ok();
         Shell.Result result = run("predict", "comma-space-cells/spaced.csv");
+        double residual = residualOfEachJob(3, 2, 0.1);
         assertThat(column(result, "y")).containsExactly("low", "high");
         assertThat(column(result, "probability"))
-                .map(p -> Math.round((double) p * 1000))
-                .containsExactly(901L, 852L);
+                .satisfiesExactly(
+                        clerk -> assertThat((double) clerk).isCloseTo(1 - residual / 3, within(1e-5)),
+                        chief -> assertThat((double) chief).isCloseTo(1 - residual / 2, within(1e-5)));
         assertThat(result.err()).doesNotContain("warning");
     }
 
@@ -364,9 +384,8 @@ class FaultyInputsTest {
                                 .mapToObj(i -> {
                                     long start = 1_700_000_000_000L + i * 300_000_000L;
                                     int duration = i * 37 % 100 * 50;
- String label = i % 2 == 0 ? ",\"a\"" : ", b";
-                                    return start + ", " + (start + duration)
-                                            + (i % 10 == 0 ? ",\"NA\"" : label) + "\n";
+                                    String label = i % 2 == 0 ? ",\"a\"" : ", b";
+                                    return start + ", " + (start + duration) + (i % 10 == 0 ? ",\"NA\"" : label) + "\n";
                                 })
                                 .collect(Collectors.joining()));
         assertThat(run("train", "times.csv", folder.resolve("job.yaml")).ok().err())
