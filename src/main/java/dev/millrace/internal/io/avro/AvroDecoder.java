@@ -62,6 +62,9 @@ public final class AvroDecoder {
     private final IdentityHashMap<Field, @Nullable Object> defaults = new IdentityHashMap<>();
 
     private BinaryDecoder decoder = DecoderFactory.get().binaryDecoder(new byte[0], null);
+    /** The way to the value that is being read: a field's name, or an index in an array, for each level. */
+    private final List<Object> steps = new ArrayList<>();
+
     private int limit;
     private int elements;
 
@@ -85,10 +88,11 @@ public final class AvroDecoder {
         limit = decoder.inputStream().available();
         elements = 0;
         misfit = null;
-        Object value = read(writer, type, reads, "", 0);
+        steps.clear();
+        Object value = read(writer, type, reads, 0);
         int size = limit - decoder.inputStream().available();
         if (size > dialect.limits().recordBytes()) {
-            refuse("", Limits.tooLarge(dialect.limits().recordBytes()));
+            refuse(Limits.tooLarge(dialect.limits().recordBytes()));
         }
         MillraceException problem = misfit;
         return () -> {
@@ -99,8 +103,31 @@ public final class AvroDecoder {
         };
     }
 
-    private void refuse(String path, String why) {
-        misfit = misfit != null ? misfit : Fault.atPath(path, why, null);
+    private void refuse(String why) {
+        misfit = misfit != null ? misfit : Fault.atPath(path(), why, null);
+    }
+
+    /** Spells the steps, as in {@code visits[3].url}. Few values need a path, so none is built ahead. */
+    private String path() {
+        StringBuilder path = new StringBuilder();
+        for (Object step : steps) {
+            if (step instanceof Integer) {
+                path.append('[').append(step).append(']');
+            } else {
+                path.append(path.isEmpty() ? "" : ".").append(step);
+            }
+        }
+        return path.toString();
+    }
+
+    /** Reads a field or an element of the current value. */
+    private @Nullable Object readWithin(
+            Object step, Schema written, @Nullable DataType<?> target, FieldSelection part, int depth)
+            throws IOException {
+        steps.add(step);
+        Object value = read(written, target, part, depth + 1);
+        steps.remove(steps.size() - 1);
+        return value;
     }
 
     public Row decode(byte[] bytes, int from) {
@@ -123,8 +150,7 @@ public final class AvroDecoder {
     }
 
     /** With no target, the value is passed over. */
-    private @Nullable Object read(
-            Schema written, @Nullable DataType<?> target, FieldSelection part, String path, int depth)
+    private @Nullable Object read(Schema written, @Nullable DataType<?> target, FieldSelection part, int depth)
             throws IOException {
         // A union is a level of its own here.
         if (depth > 2 * dialect.limits().nesting()) {
@@ -133,9 +159,9 @@ public final class AvroDecoder {
         }
         Object value = switch (written.getType()) {
             case NULL -> null;
-            case UNION -> read(written.getTypes().get(decoder.readIndex()), target, part, path, depth + 1);
-            case RECORD -> record(written, expect(target, DataType.Kind.RECORD, path, written), part, path, depth);
-            case ARRAY, MAP -> items(written, target, part, path, depth);
+            case UNION -> read(written.getTypes().get(decoder.readIndex()), target, part, depth + 1);
+            case RECORD -> record(written, expect(target, DataType.Kind.RECORD, written), part, depth);
+            case ARRAY, MAP -> items(written, target, part, depth);
             case BOOLEAN -> decoder.readBoolean();
             case INT -> decoder.readInt();
             case LONG -> decoder.readLong();
@@ -147,7 +173,7 @@ public final class AvroDecoder {
             case STRING -> {
                 byte[] text = bytes(decoder.readLong());
                 if (target != null && !Utf8.isWellFormed(text)) {
-                    refuse(path, "not valid Avro: the string is not UTF-8");
+                    refuse("not valid Avro: the string is not UTF-8");
                 }
                 yield target == null ? null : new String(text, UTF_8);
             }
@@ -157,19 +183,19 @@ public final class AvroDecoder {
         }
         return switch (written.getType()) {
             case UNION, RECORD, ARRAY, MAP -> value;
-            default -> isNoValue(value, target, path) ? null : scalar(value, written, target, path);
+            default -> isNoValue(value, target) ? null : scalar(value, written, target);
         };
     }
 
     /** Within a nested value, a word for no value counts only where a text would be wrong. */
-    private boolean isNoValue(Object stored, DataType<?> target, String path) {
+    private boolean isNoValue(Object stored, DataType<?> target) {
         return !nullWords.isEmpty()
                 && nullWords.covers(stored)
                 && ((stored instanceof String && !target.equals(DataType.STRING))
-                        || topFields.matcher(path).matches());
+                        || topFields.matcher(path()).matches());
     }
 
-    private @Nullable Object scalar(Object stored, Schema written, DataType<?> target, String path) {
+    private @Nullable Object scalar(Object stored, Schema written, DataType<?> target) {
         String logical = Objects.toString(written.getProp("logicalType"), "");
         Object value = stored;
         if (stored instanceof byte[] digits && logical.equals("decimal") && digits.length > 0 && digits.length <= 100) {
@@ -185,7 +211,7 @@ public final class AvroDecoder {
             value = Instant.EPOCH.plus(count, unitOf(logical));
         } else if (stored instanceof byte[] raw && target.equals(DataType.STRING)) {
             if (!Utf8.isWellFormed(raw)) {
-                refuse(path, "expected text, got Avro bytes that are not UTF-8");
+                refuse("expected text, got Avro bytes that are not UTF-8");
             }
             value = new String(raw, UTF_8);
         } else if (stored instanceof String text && target.equals(DataType.BYTES)) {
@@ -195,11 +221,11 @@ public final class AvroDecoder {
             Object converted = convert(value, target);
             if (converted == null) {
                 String shown = value instanceof byte[] ? "" : " " + Text.show(value);
-                refuse(path, "expected " + Spellings.expected(target) + ", got the Avro " + nameOf(written) + shown);
+                refuse("expected " + Spellings.expected(target) + ", got the Avro " + nameOf(written) + shown);
             }
             return converted;
         } catch (MillraceException e) {
-            refuse(path, Text.describe(e));
+            refuse(Text.describe(e));
             return null;
         }
     }
@@ -218,6 +244,12 @@ public final class AvroDecoder {
             return number.doubleValue();
         } else if (value instanceof Number number && target.equals(DataType.FLOAT)) {
             return number.floatValue();
+        } else if (value instanceof Integer number && target.equals(DataType.LONG)) {
+            return number.longValue();
+        } else if ((value instanceof Integer && target.equals(DataType.INT))
+                || (value instanceof Long && target.equals(DataType.LONG))
+                || (value instanceof Boolean && target.equals(DataType.BOOLEAN))) {
+            return value;
         }
         return Spellings.parse(target, value.toString(), value instanceof String ? dialect : withPoints);
     }
@@ -226,11 +258,9 @@ public final class AvroDecoder {
         return written.getType().getName();
     }
 
-    private @Nullable Row record(
-            Schema written, @Nullable DataType<?> target, FieldSelection part, String path, int depth)
+    private @Nullable Row record(Schema written, @Nullable DataType<?> target, FieldSelection part, int depth)
             throws IOException {
         dev.millrace.data.Schema schema = target == null ? NOTHING : target.schema();
-        String prefix = path.isEmpty() ? "" : path + ".";
         @Nullable Object[] values = new Object[schema.size()];
         int[] indices = positions
                 .computeIfAbsent(written, unused -> new IdentityHashMap<>())
@@ -239,7 +269,7 @@ public final class AvroDecoder {
             int index = indices[field.pos()];
             FieldSelection wanted = index < 0 ? null : part.field(index);
             DataType<?> into = wanted == null ? null : schema.field(index).type();
-            Object value = read(field.schema(), into, wanted == null ? part : wanted, prefix + field.name(), depth + 1);
+            Object value = readWithin(field.name(), field.schema(), into, wanted == null ? part : wanted, depth);
             if (value != null) {
                 values[index] = value;
             }
@@ -252,7 +282,9 @@ public final class AvroDecoder {
                     && wanted != null
                     && (!field.nullable() || (FieldDefaults.hasDefault(field) && !Ints.contains(indices, i)))) {
                 if (FieldDefaults.isRequired(field)) {
-                    refuse(prefix + field.name(), "is required, but missing or null");
+                    steps.add(field.name());
+                    refuse("is required, but missing or null");
+                    steps.remove(steps.size() - 1);
                 }
                 values[i] = defaults.computeIfAbsent(field, FieldDefaults::of);
             }
@@ -274,13 +306,12 @@ public final class AvroDecoder {
         return indices;
     }
 
-    private @Nullable Object items(
-            Schema written, @Nullable DataType<?> target, FieldSelection part, String path, int depth)
+    private @Nullable Object items(Schema written, @Nullable DataType<?> target, FieldSelection part, int depth)
             throws IOException {
         boolean map = written.getType() == Schema.Type.MAP;
         boolean vector = !map && DataType.VECTOR.equals(target);
         DataType.Kind kind = map ? null : DataType.Kind.ARRAY;
-        DataType<?> array = vector ? DataType.arrayOf(DataType.DOUBLE) : expect(target, kind, path, written);
+        DataType<?> array = vector ? DataType.arrayOf(DataType.DOUBLE) : expect(target, kind, written);
         List<@Nullable Object> items = new ArrayList<>();
         for (long count = decoder.readLong(); count != 0; count = decoder.readLong()) {
             // A block with a negative count also states its size in bytes.
@@ -293,7 +324,7 @@ public final class AvroDecoder {
             elements += (int) Math.abs(count);
             int most = dialect.limits().items();
             if (elements > most) {
-                refuse(path, "the record has more than " + Text.count(most, "array element") + Limits.advice("items"));
+                refuse("the record has more than " + Text.count(most, "array element") + Limits.advice("items"));
             }
             for (long i = 0; i < Math.abs(count); i++) {
                 if (map) {
@@ -301,7 +332,7 @@ public final class AvroDecoder {
                 }
                 DataType<?> into = array == null || misfit != null ? null : array.elementType();
                 Schema element = map ? written.getValueType() : written.getElementType();
-                Object item = read(element, into, part, path + "[" + items.size() + "]", depth + 1);
+                Object item = readWithin(items.size(), element, into, part, depth);
                 if (array != null && misfit == null) {
                     items.add(item);
                 }
@@ -315,10 +346,9 @@ public final class AvroDecoder {
                 .toArray());
     }
 
-    private @Nullable DataType<?> expect(
-            @Nullable DataType<?> target, DataType.@Nullable Kind kind, String path, Schema written) {
+    private @Nullable DataType<?> expect(@Nullable DataType<?> target, DataType.@Nullable Kind kind, Schema written) {
         if (target != null && target.kind() != kind) {
-            refuse(path, "expected " + Spellings.expected(target) + ", got an Avro " + nameOf(written));
+            refuse("expected " + Spellings.expected(target) + ", got an Avro " + nameOf(written));
             return null;
         }
         return target;

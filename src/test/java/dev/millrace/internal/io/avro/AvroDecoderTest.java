@@ -67,6 +67,22 @@ class AvroDecoderTest {
     }
 
     @Test
+    void anErrorNamesItsPathAndLeavesNoTraceInTheNextRecord() {
+        var writer = AvroSchemas.of(Schema.parse("a struct<visits: array<struct<n: string>>>, b string"), "R");
+        AvroEncoder encoder = new AvroEncoder(writer, new byte[0]);
+        Schema reader = Schema.parse("a struct<visits: array<struct<n: int>>>, b string not null");
+        AvroDecoder decoder =
+                new AvroDecoder(writer, reader, FieldSelection.all(), Dialect.UNKNOWN.with("null-values", "?"));
+        byte[] misfit = encoder.encode(Row.of(Row.of(List.of(Row.of("?"), Row.of("two"))), "b"));
+
+        assertThatThrownBy(() -> decoder.decode(Arrays.copyOf(misfit, 6), 0)).hasMessageContaining("ends too early");
+        assertThatThrownBy(() -> decoder.decode(misfit, 0))
+                .hasMessageStartingWith("a.visits[1].n: expected a whole number");
+        assertThatThrownBy(() -> decoder.decode(encoder.encode(Row.of(null, "?")), 0))
+                .hasMessage("b: is required, but missing or null");
+    }
+
+    @Test
     void bytesAndStringsArePromotedToEachOther() {
         AvroDecoder decoder = new AvroDecoder(
                 AvroSchemas.read("""
