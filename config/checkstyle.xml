@@ -38,6 +38,10 @@
     <module name="MethodLength">
       <property name="max" value="90"/>
     </module>
+    <module name="MatchXpath">
+      <property name="query" value="//QUESTION//QUESTION"/>
+      <message key="matchxpath.match" value="Unfold this conditional, which is within another."/>
+    </module>
     <module name="TodoComment">
       <property name="format" value="TODO|FIXME"/>
     </module>

@@ -76,10 +76,8 @@ final class Recorder {
                                             .orElse("")));
         }
         boolean learns = Stream.of(stages).anyMatch(s -> s instanceof Estimator);
-        add(
-                name,
-                List.of(stages),
-                transform == null ? map(learns ? "fit" : "transform", fit) : map("fit", fit, "transform", transform),
+        String step = learns ? "fit" : "transform";
+add(name, List.of(stages), transform == null ? map(step, fit) : map("fit", fit, "transform", transform),
                 expected);
     }
 

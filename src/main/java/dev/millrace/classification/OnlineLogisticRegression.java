@@ -173,24 +173,22 @@ public final class OnlineLogisticRegression extends Estimator<OnlineLogisticRegr
             OnlineLogisticRegressionModel.Data initial, int width, int classes, List<String> names) {
         FtrlState state = initial.state();
         boolean named = !names.isEmpty() && !initial.labels().isEmpty();
-        List<String> all = named
-                ? Stream.concat(names.stream(), initial.labels().stream())
-                        .distinct()
-                        .toList()
-                : classes >= initial.numClasses() ? names : List.of();
+        List<String> own = classes >= initial.numClasses() ? names : List.of();
+List<String> all = named ? Stream.concat(names.stream(), initial.labels().stream()).distinct().toList() : own;
         int count = named ? all.size() : Math.max(classes, initial.numClasses());
-        String misfit = state.numFeatures() != width
-                ? "takes " + Text.count(state.numFeatures(), "feature") + ", but the rows have " + width
-                : state.sets() == 1 && count > 2
-                        ? "is binomial, but with these rows there are " + count + " classes"
-                        : getFamily().equals(state.sets() == 1 ? "multinomial" : "binomial")
-                                ? "is not " + getFamily()
-                                : null;
+        String misfit = null;
+if (state.numFeatures() != width) {
+misfit = "takes " + Text.count(state.numFeatures(), "feature") + ", but the rows have " + width;
+} else if (state.sets() == 1 && count > 2) {
+misfit = "is binomial, but with these rows there are " + count + " classes";
+} else if (getFamily().equals(state.sets() == 1 ? "multinomial" : "binomial")) {
+misfit = "is not " + getFamily();
+}
         if (misfit != null) {
             throw new MillraceException(this + ": the initial model " + misfit);
         }
         int[] from = IntStream.range(0, count)
-                .map(k -> named ? initial.labels().indexOf(all.get(k)) : k < initial.numClasses() ? k : -1)
+                .map(k -> named ? initial.labels().indexOf(all.get(k)) : k).map(k -> named || k < initial.numClasses() ? k : -1)
                 .toArray();
         return new OnlineLogisticRegressionModel.Data(state.withClasses(from), all);
     }

@@ -304,7 +304,7 @@ public final class KafkaLearner {
                                             labels,
                                             LabelSettings.usualCodecs(codecs),
                                             wait,
-                                            lateWait != null ? lateWait : LabelSettings.usualLateWait(wait)),
+                                            Objects.requireNonNullElse(lateWait, LabelSettings.usualLateWait(wait))),
                             policy)
                     .run(env, Reporter.LOG, endsAnyway -> stop);
         } catch (IOException e) {

@@ -45,10 +45,11 @@ final class OwnStreamOperator<T> extends AbstractScoreOperator<StreamRecord<T>, 
 
     @Override
     public void processElement(StreamRecord<T> record) throws InterruptedException {
-        score(
-                !holdsMessages()
-                        ? record
-                        : record.copy(copier == null ? record.getValue() : copier.copy(record.getValue())));
+        if (holdsMessages()) {
+score(record.copy(copier == null ? record.getValue() : copier.copy(record.getValue())));
+} else {
+score(record);
+}
     }
 
     @Override

@@ -116,7 +116,8 @@ abstract class StoreScorer<S extends StoreScorer<S>> {
         Provenance live = store.liveProvenance();
         Schema input = schema != null ? schema : live.schema();
         String own = live.key();
-        String used = key != null ? input.field(key).name() : own != null && input.has(own) ? own : null;
+        String usual = own != null && input.has(own) ? own : null;
+String used = key != null ? input.field(key).name() : usual;
         Map<?, ?> written = live.group();
         Grouping grouping = used != null && written != null ? Grouping.ofWritten(used, written) : null;
         return new JobSchemas(

@@ -13,7 +13,8 @@ public final class Customer {
         customer.id = id;
         customer.name = id % 3 == 0 ? "abba" : "zyx";
         customer.spend = id % 20;
-        customer.plan = customer.spend + (id % 3 == 0 ? 6 : 0) > 12 ? "gold" : "basic";
+        int bonus = id % 3 == 0 ? 6 : 0;
+customer.plan = customer.spend + bonus > 12 ? "gold" : "basic";
         return customer;
     }
 }

@@ -68,7 +68,8 @@ final class ProgressDisplay {
                 settle();
             }
         } else if (step.lasting() || fresh || now - lastShown > TERMINAL_PAUSE) {
-            draw(step.lasting() ? step.done() < 0 ? "" : own : step.line(), pace(step, (now - firstTime) / 1e9));
+            String ofLasting = step.done() < 0 ? "" : own;
+draw(step.lasting() ? ofLasting : step.line(), pace(step, (now - firstTime) / 1e9));
         }
     }
 
@@ -99,9 +100,7 @@ final class ProgressDisplay {
         if (left > 0 && Double.isFinite(left)) {
             pace.append("  ")
                     .append(
-                            left < 100
-                                    ? (long) Math.ceil(left) + " s"
-                                    : left < 6000 ? Math.round(left / 60) + " min" : Math.round(left / 3600) + " h")
+                            rounded(left))
                     .append(" left");
         }
         return pace.toString();
@@ -120,4 +119,11 @@ final class ProgressDisplay {
         drawn = true;
         lastShown = clock.getAsLong();
     }
+
+private static String rounded(double seconds) {
+if (seconds < 100) {
+return (long) Math.ceil(seconds) + " s";
+}
+return seconds < 6000 ? Math.round(seconds / 60) + " min" : Math.round(seconds / 3600) + " h";
+}
 }

@@ -31,7 +31,12 @@ record VersionList(Store store, Reporter reporter) {
         }
 
         String name() {
-            return live ? "live" : canary ? "canary" : shadow ? "shadow" : "";
+            if (live) {
+return "live";
+} else if (canary) {
+return "canary";
+}
+return shadow ? "shadow" : "";
         }
     }
 
@@ -113,8 +118,8 @@ record VersionList(Store store, Reporter reporter) {
     private Listed listed(Stored stored, @Nullable ListMultimap<Integer, LivePeriod> live, ServedQuality served) {
         int version = stored.roles().version();
         List<RefusedVersions.Refusal> refused = new RefusedVersions(store).of(version);
-        List<ServedQuality.Measured> measured =
-                served.of(version, stored.lineage(), live == null ? List.of() : live.get(version));
+        List<LivePeriod> periods = live == null ? null : live.get(version);
+List<ServedQuality.Measured> measured = served.of(version, stored.lineage(), periods == null ? List.of() : periods);
         return new Listed(
                 stored.roles(),
                 stored.created(),
@@ -123,8 +128,7 @@ record VersionList(Store store, Reporter reporter) {
                 stored.objective(),
                 stored.error(),
                 refused.isEmpty() ? null : refused,
-                stored.quality(),
-                live == null ? null : live.get(version),
+                stored.quality(), periods,
                 measured.isEmpty() ? null : measured);
     }
 }

@@ -104,7 +104,8 @@ public final class ExamplePlan {
                             .metadata()
                             .labels()
                             .isEmpty();
-                    Input<Object> label = labelled ? binder.input(named ? written : indices) : null;
+                    String column = named ? written : indices;
+Input<Object> label = labelled ? binder.input(column) : null;
 
                     List<Output<Object>> outputs = RESULT.fields().stream()
                             .map(binder::<Object>overwrite)

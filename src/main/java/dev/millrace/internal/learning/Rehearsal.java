@@ -123,11 +123,7 @@ public final class Rehearsal {
     public void play(Event event, RehearsalTotals... totals) {
         advanceTo(event.time() - 1);
         now = event.time();
-        int truth = event.label() == null
-                ? missing
-                : event.index() >= 0
-                        ? event.index()
-                        : unknown.computeIfAbsent(event.label(), label -> -1 - unknown.size());
+        int truth = truthOf(event);
         if (totals.length > 0) {
             double[] served = learner.gated().liveProbabilities(event.features());
             double[] first = frozen.probabilities(event.features());
@@ -138,7 +134,14 @@ public final class Rehearsal {
         schedule(event, truth);
     }
 
-    /** The input has ended. Labels that would come later stay unknown. */
+    private int truthOf(Event event) {
+if (event.label() == null) {
+return missing;
+}
+return event.index() >= 0 ? event.index() : unknown.computeIfAbsent(event.label(), label -> -1 - unknown.size());
+}
+
+/** The input has ended. Labels that would come later stay unknown. */
     public Counts finish() {
         advanceTo(now);
         feed.flush();

@@ -57,9 +57,10 @@ final class BacktestKeys {
                         field.type().equals(DataType.TIMESTAMP) && !field.name().equals(label.text()))
                 .map(Field::name)
                 .toList();
-        return others.size() == 1
-                ? new Node(label.where(), others.get(0))
-                : job.find(Key.HOLDOUT_BY)
+        if (others.size() == 1) {
+return new Node(label.where(), others.get(0));
+}
+return job.find(Key.HOLDOUT_BY)
                         .orElseThrow(() -> label.error("give --event-time, the field that says when each row happened. "
                                 + (others.isEmpty()
                                         ? "The schema has no other timestamp"

@@ -105,11 +105,8 @@ public final class JobFile {
 
     public Node require(Key key) {
         boolean fileOnly = key == Key.SCHEMA || key == Key.STAGES || (key == Key.SCHEMA_REGISTRY && isWritten());
-        return find(key)
-                .orElseThrow(() -> new MillraceException(
-                        fileOnly
-                                ? name + ": the key \"" + key + "\" is missing"
-                                : "give --" + key + (isWritten() ? ", or set \"" + key + "\" in " + name : "")));
+        String orKey = isWritten() ? ", or set \"" + key + "\" in " + name : "";
+return find(key).orElseThrow(() -> new MillraceException(fileOnly ? name + ": the key \"" + key + "\" is missing" : "give --" + key + orKey));
     }
 
     /** About the value of a key that is set. */
@@ -185,9 +182,12 @@ public final class JobFile {
     List<Node> avroFiles(Key key) {
         boolean fromFlag = flags.containsKey(key);
         return find(key).stream()
-                .flatMap(given -> fromFlag && key == Key.WRITER_SCHEMAS
-                        ? names(key).stream().map(path -> new Node(given.where(), path))
-                        : given.value() instanceof List ? given.list().stream() : Stream.of(given))
+                .flatMap(given -> {
+if (fromFlag && key == Key.WRITER_SCHEMAS) {
+return names(key).stream().map(path -> new Node(given.where(), path));
+}
+return given.value() instanceof List ? given.list().stream() : Stream.of(given);
+})
                 .filter(node -> key == Key.WRITER_SCHEMAS || namesAvroFile(node))
                 .map(node -> new Node(node.where(), path(node, fromFlag)))
                 .toList();

@@ -71,12 +71,15 @@ public record JobSettings(JobFile job) {
     InputSettings input(Key key) {
         Topics topics = KafkaKeys.input(job, job.require(key));
         String rejects = job.optionalPath(Key.REJECTS);
-        return new InputSettings(
+        if (rejects != null && key == Key.GATE) {
+rejects += RejectsFile.OF_GATE;
+}
+return new InputSettings(
                 topics != null ? job.require(key).text() : job.path(key),
                 topics,
                 topics == null ? null : KafkaKeys.codecs(job),
                 InputKeys.dialect(job),
-                rejects != null && key == Key.GATE ? rejects + RejectsFile.OF_GATE : rejects,
+                rejects,
                 job.find(Key.MAX_REJECTED).map(Node::share).orElse(InputSettings.USUAL_MAX_REJECTED),
                 null);
     }

@@ -149,9 +149,14 @@ public record Node(String where, @Nullable Object value) implements Origin {
     }
 
     private MillraceException wrongShape(String expected) {
-        String got = value instanceof String
-                ? Text.show(value)
-                : value instanceof List ? "a list" : value == null ? "nothing" : "keys with values";
+        String got = "keys with values";
+if (value instanceof String) {
+got = Text.show(value);
+} else if (value instanceof List) {
+got = "a list";
+} else if (value == null) {
+got = "nothing";
+}
         return error("expected " + expected + ", got " + got);
     }
 }

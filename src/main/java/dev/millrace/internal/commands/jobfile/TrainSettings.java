@@ -128,12 +128,9 @@ public record TrainSettings(JobFile job) {
         } else if (by != null && seed != null) {
             throw seed.error("the latest rows are held out, so there is nothing for a seed to pick");
         }
-        Holdout holdout = new Holdout(
-                share,
-                by != null ? null : seed == null ? Long.valueOf(0) : seed.as(ParamType.LONG),
-                by == null ? null : by.text(),
-                null,
-                (by == null && job.find(Key.KEY).isEmpty()) ? true : null);
+        Long drawnBy = seed == null ? Long.valueOf(0) : seed.as(ParamType.LONG);
+Boolean numbered = job.find(Key.KEY).isEmpty() ? Boolean.TRUE : null;
+Holdout holdout = by == null ? new Holdout(share, drawnBy, null, null, numbered) : new Holdout(share, null, by.text(), null, null);
         if (by != null) {
             var unused = holdout.times(Plan.of(schema)).schema();
         }

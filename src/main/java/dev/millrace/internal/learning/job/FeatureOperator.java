@@ -120,8 +120,11 @@ final class FeatureOperator extends CountingOperator {
             return;
         }
         Row row = exampleOf(event, own, outcome == Outcome.CORRECTED ? source : null);
-        String label = row == null ? null : pair != null ? pair.label() : labelOf(row);
-        if (row == null || label == null) {
+        if (row == null) {
+return;
+}
+String label = pair != null ? pair.label() : labelOf(row);
+if (label == null) {
             return;
         }
         int index = own.classes().indexOf(label);
@@ -136,10 +139,11 @@ final class FeatureOperator extends CountingOperator {
             boolean confirmed = outcome == Outcome.LABELLED
                     && missing != null
                     && index == own.classes().indexOf(missing);
-            boolean unlabelled = pair == null && row.get(ExamplePlan.LABEL) == null;
+            Outcome ofLabelled = confirmed ? Outcome.CONFIRMED : outcome;
+boolean unlabelled = pair == null && row.get(ExamplePlan.LABEL) == null;
             emit(
                     new Example(
-                            unlabelled ? Outcome.UNLABELLED : confirmed ? Outcome.CONFIRMED : outcome,
+                            unlabelled ? Outcome.UNLABELLED : ofLabelled,
                             time,
                             eventTime,
                             base,

@@ -115,9 +115,8 @@ public record Learning(
         long dead = totals.count(RunCounts.DEAD);
         long skipped = totals.count(StoreLearner.SKIPPED);
         long undone = totals.count(StoreLearner.UNDONE);
-        String counts = prefix + "learned from " + Text.count(totals.count(StoreLearner.LEARNED), "label")
-                + (undone == 0 ? "" : ", and undid " + undone)
-                + "; added " + Text.count(totals.count(StoreLearner.ADDED), "version") + ", of which "
+        String learned = "learned from " + Text.count(totals.count(StoreLearner.LEARNED), "label") + (undone == 0 ? "" : ", and undid " + undone);
+String counts = prefix + learned + "; added " + Text.count(totals.count(StoreLearner.ADDED), "version") + ", of which "
                 + totals.count(StoreLearner.PROMOTED) + " went live"
                 + (skipped == 0 ? "" : "; skipped " + Text.count(skipped, "label") + " at a change of model")
                 + LabelCounts.describe(totals, "event")
