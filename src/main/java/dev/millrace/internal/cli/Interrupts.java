@@ -10,6 +10,8 @@ import org.slf4j.LoggerFactory;
 /**
  * Turns the first Ctrl-C or SIGTERM into a request to stop; a second one ends the process. A shutdown hook would not do,
  * because embedded Flink's own hooks remove its files while the savepoint is still being written.
+ *
+ * <p>Invariant: the handlers that were there before are put back before the request is made. The handler runs in a thread of the JVM's.
  */
 final class Interrupts implements AutoCloseable {
     private final CompletableFuture<String> request = new CompletableFuture<>();

@@ -11,6 +11,8 @@ import org.jspecify.annotations.Nullable;
 /**
  * Shows progress. On a terminal, that is one line, which is rewritten. Anywhere else it is plain lines, thinned to one a
  * second. Two lines are of one kind, and so about the same work, if they differ only in their numbers.
+ *
+ * <p>Invariant: lines are drawn under this object's lock, so progress from several threads never mixes within a line.
  */
 final class ProgressDisplay {
     private static final long PLAIN_PAUSE = TimeUnit.SECONDS.toNanos(1);

@@ -15,7 +15,11 @@ import java.util.function.ToIntFunction;
 import org.apache.flink.ml.linalg.Vector;
 import org.jspecify.annotations.Nullable;
 
-/** Plays labelled rows through a learner and its gate, and scores each with the model that would have been live. */
+/**
+ * Plays labelled rows through a learner and its gate, and scores each with the model that would have been live.
+ *
+ * <p>Invariant: an event is scored with only the labels whose time is before its own. One thread plays all events.
+ */
 public final class Rehearsal {
     /**
      * A row of the input.

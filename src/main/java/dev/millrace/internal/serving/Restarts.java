@@ -16,7 +16,12 @@ import org.apache.flink.runtime.util.EnvironmentInformation;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.LoggerFactory;
 
-/** Tells the user the root cause of each restart of a job, and what to do about it. */
+/**
+ * Tells the user the root cause of each restart of a job, and what to do about it.
+ *
+ * <p>Invariant: each fault is reported once, since the time of the last is moved on under this object's lock. Other threads read the last cause
+ * and the count of refusals without the lock, so a JobManager that does not answer cannot hold them up.
+ */
 final class Restarts {
     private static final Pattern CAUSE =
             Pattern.compile("(?m)(?:\\A|^Caused by: )(?:\\S+SerializedThrowable: )*([\\w.$]+)(.*)");

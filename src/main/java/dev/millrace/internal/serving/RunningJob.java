@@ -35,7 +35,12 @@ import org.apache.flink.streaming.api.environment.StreamExecutionEnvironment;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.LoggerFactory;
 
-/** The client's hold on a submitted long-running job. */
+/**
+ * The client's hold on a submitted long-running job.
+ *
+ * <p>Invariant: only the caller's thread stops or cancels the job, and it never waits for a report. Two threads of its own report warnings and
+ * the status. Each notice is reported once, under this object's lock.
+ */
 final class RunningJob implements AutoCloseable {
     private static final long POLL_MILLIS = 50;
     private static final int STOP_ATTEMPTS = 5;

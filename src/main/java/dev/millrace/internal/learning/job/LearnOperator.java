@@ -29,7 +29,12 @@ import org.apache.flink.runtime.state.StateInitializationContext;
 import org.apache.flink.runtime.state.StateSnapshotContext;
 import org.jspecify.annotations.Nullable;
 
-/** The learner: the one task that updates the model, and writes to the store. */
+/**
+ * The learner: the one task that updates the model, and writes to the store.
+ *
+ * <p>Invariant: examples reach the learner in the order of their time, once the watermark has passed them or the queue is full. A checkpoint holds
+ * the learner together with the examples that it has not had. Only the task's thread changes either.
+ */
 final class LearnOperator extends LastOperator {
     private final LearnGraph job;
 

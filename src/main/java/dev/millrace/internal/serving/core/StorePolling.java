@@ -7,7 +7,12 @@ import java.util.function.Consumer;
 import org.apache.flink.metrics.Counter;
 import org.apache.flink.metrics.MetricGroup;
 
-/** Looks at the store in a thread of its own, and passes on its models whenever they change. */
+/**
+ * Looks at the store in a thread of its own, and passes on its models whenever they change.
+ *
+ * <p>Invariant: changes are passed on in that one thread, one at a time and in the order of the store's history. A look that is under way may
+ * still pass one on after {@link #close}.
+ */
 final class StorePolling implements AutoCloseable {
     private final ScheduledExecutorService thread = Threads.scheduler("millrace-store-watcher");
 
