@@ -28,7 +28,7 @@ class ApiJavadocTest {
             "CrossValidator",
             "DataFrame",
             "Estimator",
-            "Evaluator",
+            "Evaluator", "LiveScorer", "ProbabilisticClassifier",
             "KafkaLearner",
             "KafkaScorer",
             "ModelStore",
