@@ -33,6 +33,7 @@ BENCHMARKS: dict[str, Callable[[], None]] = {
     "in-process": scoring.in_process,
     "in-process-trees": trees.in_process,
     "own-stream": scoring.own_stream,
+    "parsers": scoring.parsers,
     "learn": learning.drain,
     "learn-latency": learning.latency,
     "growth": training.growth,

@@ -153,3 +153,10 @@ def soak() -> None:
                 run([MILLRACE, "models", "promote", turn % 2 + 1, "--models", store()])
             assert job.poll() is None, "the job has ended"
     print()
+
+
+def parsers() -> None:
+    print("\nEach second parser against its first, on synthetic rows")
+    for line in run(bench("ParserBenchmark")).output.splitlines():
+        if "times as fast" in line:
+            print(" ", line)
