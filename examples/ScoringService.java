@@ -43,7 +43,8 @@ public final class ScoringService {
         });
         server.start();
         // docs:end
-        System.out.println("version " + scorer.version() + " at http://127.0.0.1:" + server.getAddress().getPort() + "/score");
+        System.out.println("version " + scorer.version() + " at http://127.0.0.1:"
+                + server.getAddress().getPort() + "/score");
     }
 
     private static void refuse(HttpExchange request, int status, String reason) throws IOException {

@@ -77,7 +77,10 @@ final class Recorder {
         }
         boolean learns = Stream.of(stages).anyMatch(s -> s instanceof Estimator);
         String step = learns ? "fit" : "transform";
-add(name, List.of(stages), transform == null ? map(step, fit) : map("fit", fit, "transform", transform),
+        add(
+                name,
+                List.of(stages),
+                transform == null ? map(step, fit) : map("fit", fit, "transform", transform),
                 expected);
     }
 

@@ -33,7 +33,9 @@ class ArchitectureTest {
                         "..clustering..",
                         "..evaluation..",
                         "..tuning..",
-                        "..algorithms..", "..learning", "..learning.model",
+                        "..algorithms..",
+                        "..learning",
+                        "..learning.model",
                         "..plan..")
                 .should()
                 .dependOnClassesThat()

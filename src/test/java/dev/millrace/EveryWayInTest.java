@@ -1,6 +1,5 @@
 package dev.millrace;
 
-import dev.millrace.serving.LiveScorer;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
@@ -19,6 +18,7 @@ import dev.millrace.pipeline.DataFrame;
 import dev.millrace.pipeline.PipelineModel;
 import dev.millrace.pipeline.Scorer;
 import dev.millrace.serving.KafkaScorer;
+import dev.millrace.serving.LiveScorer;
 import dev.millrace.serving.StreamScorer;
 import dev.millrace.store.ModelStore;
 import dev.millrace.support.Flink;
@@ -225,12 +225,20 @@ class EveryWayInTest {
                                 .lines()));
         ways.put("Scorer", inProcess(store.load(1), classifies));
         ways.put("StreamScorer", ownStream(store, field));
-        LiveScorer.Builder service = LiveScorer.builder(store).setOutputSchema(Schema.parse("id string, " + field + (field.equals("prediction") ? " int" : " double")));
-try (LiveScorer live = (threshold == null ? service : service.setThreshold(threshold)).start()) {
-ways.put("LiveScorer with JSON", answers(field, json.stream().map(live::scoreJson).toList()));
-ways.put("LiveScorer with objects", NEW.stream().collect(Collectors.toMap(Raw::id, raw -> live.score(raw).getDouble(field))));
-}
-ways.putAll(sql(store, field));
+        LiveScorer.Builder service = LiveScorer.builder(store)
+                .setOutputSchema(
+                        Schema.parse("id string, " + field + (field.equals("prediction") ? " int" : " double")));
+        try (LiveScorer live = (threshold == null ? service : service.setThreshold(threshold)).start()) {
+            ways.put(
+                    "LiveScorer with JSON",
+                    answers(field, json.stream().map(live::scoreJson).toList()));
+            ways.put(
+                    "LiveScorer with objects",
+                    NEW.stream()
+                            .collect(Collectors.toMap(
+                                    Raw::id, raw -> live.score(raw).getDouble(field))));
+        }
+        ways.putAll(sql(store, field));
         ways.put("Kafka in JSON", kafkaJson(store, field, json));
         ways.put("Kafka in Avro", kafkaAvro(store, field));
         SoftAssertions.assertSoftly(all ->

@@ -2,23 +2,25 @@ package dev.millrace;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
-import java.util.regex.Pattern;
-import java.nio.file.Path;
-import java.nio.file.Files;
-import org.junit.jupiter.params.provider.ValueSource;
-import org.junit.jupiter.params.ParameterizedTest;
-import java.io.IOException;
-import java.util.zip.ZipEntry;
-import java.util.zip.ZipFile;
+
 import com.google.common.base.Splitter;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
+import java.util.regex.Pattern;
+import java.util.zip.ZipEntry;
+import java.util.zip.ZipFile;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
 
 /** Each jar names the libraries that are in it, and has our own licence and notice. */
 class NoticesIT {
     /** For each library, a place that only its files are in, under any of its names. A file in no such place fails the test. */
-    private static final Map<String, String> PLACES = Splitter.on('\n').omitEmptyStrings().withKeyValueSeparator(' ').split("""
+    private static final Map<String, String> PLACES =
+            Splitter.on('\n').omitEmptyStrings().withKeyValueSeparator(' ').split("""
             aircompressor io/airlift/
             avro millrace/shaded/avro/
             blas (dev|millrace/shaded)/ludovic/
@@ -55,7 +57,9 @@ class NoticesIT {
     void namesJustTheLibrariesThatItHolds(String name) throws IOException {
         try (ZipFile jar = new ZipFile("target/" + name)) {
             List<String> files = jar.stream().map(ZipEntry::getName).toList();
-            assertThat(files).filteredOn(file -> file.matches("(?i)(META-INF/)?[^/]*(licen[cs]e|notice)[^/]*")).containsExactlyInAnyOrder("META-INF/LICENSE", "META-INF/NOTICE");
+            assertThat(files)
+                    .filteredOn(file -> file.matches("(?i)(META-INF/)?[^/]*(licen[cs]e|notice)[^/]*"))
+                    .containsExactlyInAnyOrder("META-INF/LICENSE", "META-INF/NOTICE");
             assertThat(text(jar, "LICENSE")).isEqualTo(Files.readString(Path.of("LICENSE")));
             assertThat(text(jar, "NOTICE")).startsWith("Millrace");
 
@@ -68,7 +72,9 @@ class NoticesIT {
             PLACES.forEach((library, place) -> {
                 Pattern pattern = Pattern.compile(place);
                 boolean held = unplaced.removeIf(file -> pattern.matcher(file).lookingAt());
-                assertThat(notices.contains(":" + library + ":")).as(library + " is named").isEqualTo(held);
+                assertThat(notices.contains(":" + library + ":"))
+                        .as(library + " is named")
+                        .isEqualTo(held);
             });
             assertThat(unplaced).isEmpty();
             assertThat(notices).contains("Apache Avro", "FastDoubleParser");

@@ -1,32 +1,33 @@
 package dev.millrace;
 
+import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatCode;
 import static org.awaitility.Awaitility.await;
-import static org.assertj.core.api.Assertions.assertThat;
-import java.net.http.HttpClient;
-import java.net.http.HttpRequest;
-import java.net.http.HttpResponse;
-import java.time.Duration;
-import dev.millrace.support.Clicks;
-import dev.millrace.support.Shell;
-import dev.millrace.support.ScoringProbe;
-import dev.millrace.internal.commands.jobfile.Key;
-import dev.millrace.internal.commands.jobfile.JobFile;
+
 import dev.millrace.internal.cli.Cli;
-import java.util.stream.Stream;
-import java.util.Map;
-import java.util.ArrayList;
-import java.util.List;
+import dev.millrace.internal.commands.jobfile.JobFile;
+import dev.millrace.internal.commands.jobfile.Key;
+import dev.millrace.support.Clicks;
+import dev.millrace.support.ScoringProbe;
+import dev.millrace.support.Shell;
+import java.io.IOException;
 import java.net.URI;
 import java.net.URL;
 import java.net.URLClassLoader;
-import java.util.zip.ZipEntry;
-import java.util.zip.ZipFile;
-import java.io.IOException;
-import org.junit.jupiter.api.Test;
-import org.junit.jupiter.api.io.TempDir;
+import java.net.http.HttpClient;
+import java.net.http.HttpRequest;
+import java.net.http.HttpResponse;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import java.util.stream.Stream;
+import java.util.zip.ZipEntry;
+import java.util.zip.ZipFile;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
 
 /** A service has the scoring jar on its class path, and nothing else. */
 class ScoringJarIT {
@@ -48,7 +49,8 @@ class ScoringJarIT {
         assertThat(Files.size(JAR)).isLessThanOrEqualTo(15_000_000);
         try (ZipFile jar = new ZipFile(JAR.toFile())) {
             assertThat(jar.stream().map(ZipEntry::getName).filter(name -> name.endsWith(".class")))
-                    .filteredOn(name -> !name.matches("(META-INF/versions/\\d+/)?(dev/millrace|millrace/shaded|org/apache/flink)/.*"))
+                    .filteredOn(name -> !name.matches(
+                            "(META-INF/versions/\\d+/)?(dev/millrace|millrace/shaded|org/apache/flink)/.*"))
                     .isEmpty();
         }
     }
@@ -56,23 +58,44 @@ class ScoringJarIT {
     @Test
     void everyStageCanBeLinkedAndAskedForItsParams() throws Exception {
         try (ZipFile jar = new ZipFile(JAR.toFile());
-                URLClassLoader alone = new URLClassLoader(new URL[] {JAR.toUri().toURL()}, ClassLoader.getPlatformClassLoader())) {
-            List<String> classes = jar.stream().map(ZipEntry::getName)
-                    .filter(name -> name.matches("dev/millrace/(feature|classification|regression|clustering|tuning|python|param|store|serving|internal/algorithms)/.*\\.class"))
+                URLClassLoader alone =
+                        new URLClassLoader(new URL[] {JAR.toUri().toURL()}, ClassLoader.getPlatformClassLoader())) {
+            List<String> classes = jar.stream()
+                    .map(ZipEntry::getName)
+                    .filter(
+                            name -> name.matches(
+                                    "dev/millrace/(feature|classification|regression|clustering|tuning|python|param|store|serving|internal/algorithms)/.*\\.class"))
                     .map(name -> name.replace(".class", "").replace('/', '.'))
                     .toList();
-            assertThat(classes).hasSizeGreaterThan(300).allSatisfy(name -> assertThatCode(() -> Class.forName(name, true, alone).getMethods()).as(name).doesNotThrowAnyException());
+            assertThat(classes)
+                    .hasSizeGreaterThan(300)
+                    .allSatisfy(name -> assertThatCode(
+                                    () -> Class.forName(name, true, alone).getMethods())
+                            .as(name)
+                            .doesNotThrowAnyException());
         }
     }
 
     @Test
     void givesTheAnswersOfTheWholeLibraryForEveryKindOfModelAndHost() throws Exception {
-        List<String> arguments = new ArrayList<>(List.of("src/test/resources/formats/1/store", "src/test/resources/formats/1/messages.jsonl"));
+        List<String> arguments = new ArrayList<>(
+                List.of("src/test/resources/formats/1/store", "src/test/resources/formats/1/messages.jsonl"));
         try (Stream<Path> files = Files.walk(Path.of("src/test/resources/spark-jobs"), 3)) {
-            for (Path job : files.filter(file -> file.endsWith("job.yaml") && !file.getParent().endsWith("unsupported")).toList()) {
+            for (Path job : files.filter(file ->
+                            file.endsWith("job.yaml") && !file.getParent().endsWith("unsupported"))
+                    .toList()) {
                 Path models = folder.resolve("models" + arguments.size());
-                Cli.run("import-spark", job.resolveSibling("model"), "--models", models, "--schema", JobFile.read(job.toString()).text(Key.SCHEMA)).ok();
-                arguments.addAll(List.of(models.toString(), job.getParent().resolveSibling("test.jsonl").toString()));
+                Cli.run(
+                                "import-spark",
+                                job.resolveSibling("model"),
+                                "--models",
+                                models,
+                                "--schema",
+                                JobFile.read(job.toString()).text(Key.SCHEMA))
+                        .ok();
+                arguments.addAll(List.of(
+                        models.toString(),
+                        job.getParent().resolveSibling("test.jsonl").toString()));
             }
         }
         List<String> expected = ScoringProbe.answers(arguments.toArray(String[]::new));
@@ -83,7 +106,11 @@ class ScoringJarIT {
             assertThat(alone.finish().ok().lines()).isEqualTo(expected);
         }
         // The job jar has the same part of ICU.
-        try (Shell job = Shell.java(Map.of(), "-cp", "target/millrace-job.jar:target/lib/flink/*:" + classes, ScoringProbe.class.getName())) {
+        try (Shell job = Shell.java(
+                Map.of(),
+                "-cp",
+                "target/millrace-job.jar:target/lib/flink/*:" + classes,
+                ScoringProbe.class.getName())) {
             assertThat(job.finish().ok().lines()).containsExactly(expected.get(0));
         }
     }
@@ -103,17 +130,24 @@ class ScoringJarIT {
             Cli.train(folder, 2);
             String next = predict(models, record);
             assertThat(next).contains("\"model_version\":2");
-            await().atMost(Duration.ofMinutes(1)).until(() -> post(port, record).body().equals(next));
+            await().atMost(Duration.ofMinutes(1))
+                    .until(() -> post(port, record).body().equals(next));
         }
     }
 
     private String predict(Path models, String record) throws IOException {
-        return Cli.run("predict", "--models", models, "--input", Files.writeString(folder.resolve("one.jsonl"), record)).ok().out().strip();
+        return Cli.run("predict", "--models", models, "--input", Files.writeString(folder.resolve("one.jsonl"), record))
+                .ok()
+                .out()
+                .strip();
     }
 
     private static HttpResponse<String> post(int port, String body) throws Exception {
-        return HttpClient.newHttpClient().send(
-                HttpRequest.newBuilder(URI.create("http://127.0.0.1:" + port + "/score")).POST(HttpRequest.BodyPublishers.ofString(body)).build(),
-                HttpResponse.BodyHandlers.ofString());
+        return HttpClient.newHttpClient()
+                .send(
+                        HttpRequest.newBuilder(URI.create("http://127.0.0.1:" + port + "/score"))
+                                .POST(HttpRequest.BodyPublishers.ofString(body))
+                                .build(),
+                        HttpResponse.BodyHandlers.ofString());
     }
 }

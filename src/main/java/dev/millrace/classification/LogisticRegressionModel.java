@@ -1,8 +1,5 @@
 package dev.millrace.classification;
 
-import java.util.Map;
-import org.apache.flink.annotation.Internal;
-import dev.millrace.internal.learning.model.Learnable;
 import dev.millrace.MillraceException;
 import dev.millrace.data.Input;
 import dev.millrace.data.RowBuffer;
@@ -11,19 +8,25 @@ import dev.millrace.internal.algorithms.columns.Probabilities;
 import dev.millrace.internal.algorithms.linear.Coefficients;
 import dev.millrace.internal.interop.sparkfiles.SparkData;
 import dev.millrace.internal.interop.sparkfiles.SparkStage;
+import dev.millrace.internal.learning.model.Learnable;
 import dev.millrace.pipeline.Explainable;
 import dev.millrace.pipeline.TrainingSummary;
 import java.io.IOException;
 import java.util.List;
+import java.util.Map;
 import java.util.function.Function;
 import java.util.function.ToIntBiFunction;
+import org.apache.flink.annotation.Internal;
 import org.apache.flink.ml.linalg.DenseMatrix;
 import org.apache.flink.ml.linalg.DenseVector;
 import org.apache.flink.ml.linalg.Vector;
 
 /** A fitted logistic regression. Its raw scores are the margins. */
 public final class LogisticRegressionModel extends ProbabilisticClassificationModel<LogisticRegressionModel>
-        implements LogisticRegressionParams<LogisticRegressionModel>, TrainingSummary.Provider, Explainable.Linear, Learnable {
+        implements LogisticRegressionParams<LogisticRegressionModel>,
+                TrainingSummary.Provider,
+                Explainable.Linear,
+                Learnable {
     record Data(
             Coefficients coefficients,
             int numClasses,
@@ -143,9 +146,9 @@ public final class LogisticRegressionModel extends ProbabilisticClassificationMo
         }
     }
 
-@Internal
-@Override
-public Learnable.Online goingOn(Map<String, Double> rates) {
-return OnlineLogisticRegressionModel.goingOnFrom(this, rates);
-}
+    @Internal
+    @Override
+    public Learnable.Online goingOn(Map<String, Double> rates) {
+        return OnlineLogisticRegressionModel.goingOnFrom(this, rates);
+    }
 }

@@ -1,6 +1,5 @@
 package dev.millrace.classification;
 
-import dev.millrace.internal.learning.model.Learnable;
 import com.google.common.collect.Lists;
 import dev.millrace.MillraceException;
 import dev.millrace.data.Columns;
@@ -10,11 +9,12 @@ import dev.millrace.internal.algorithms.columns.ClassifierOutputs;
 import dev.millrace.internal.algorithms.columns.ExampleColumns;
 import dev.millrace.internal.algorithms.columns.SizedVectors;
 import dev.millrace.internal.algorithms.examples.ExampleReader;
+import dev.millrace.internal.base.Text;
+import dev.millrace.internal.base.VectorEntries;
 import dev.millrace.internal.learning.model.Ftrl;
 import dev.millrace.internal.learning.model.FtrlRates;
 import dev.millrace.internal.learning.model.FtrlState;
-import dev.millrace.internal.base.Text;
-import dev.millrace.internal.base.VectorEntries;
+import dev.millrace.internal.learning.model.Learnable;
 import dev.millrace.param.Constraint;
 import dev.millrace.param.Param;
 import dev.millrace.param.ParamType;
@@ -174,21 +174,26 @@ public final class OnlineLogisticRegression extends Estimator<OnlineLogisticRegr
         FtrlState state = initial.state();
         boolean named = !names.isEmpty() && !initial.labels().isEmpty();
         List<String> own = classes >= initial.numClasses() ? names : List.of();
-List<String> all = named ? Stream.concat(names.stream(), initial.labels().stream()).distinct().toList() : own;
+        List<String> all = named
+                ? Stream.concat(names.stream(), initial.labels().stream())
+                        .distinct()
+                        .toList()
+                : own;
         int count = named ? all.size() : Math.max(classes, initial.numClasses());
         String misfit = null;
-if (state.numFeatures() != width) {
-misfit = "takes " + Text.count(state.numFeatures(), "feature") + ", but the rows have " + width;
-} else if (state.sets() == 1 && count > 2) {
-misfit = "is binomial, but with these rows there are " + count + " classes";
-} else if (getFamily().equals(state.sets() == 1 ? "multinomial" : "binomial")) {
-misfit = "is not " + getFamily();
-}
+        if (state.numFeatures() != width) {
+            misfit = "takes " + Text.count(state.numFeatures(), "feature") + ", but the rows have " + width;
+        } else if (state.sets() == 1 && count > 2) {
+            misfit = "is binomial, but with these rows there are " + count + " classes";
+        } else if (getFamily().equals(state.sets() == 1 ? "multinomial" : "binomial")) {
+            misfit = "is not " + getFamily();
+        }
         if (misfit != null) {
             throw new MillraceException(this + ": the initial model " + misfit);
         }
         int[] from = IntStream.range(0, count)
-                .map(k -> named ? initial.labels().indexOf(all.get(k)) : k).map(k -> named || k < initial.numClasses() ? k : -1)
+                .map(k -> named ? initial.labels().indexOf(all.get(k)) : k)
+                .map(k -> named || k < initial.numClasses() ? k : -1)
                 .toArray();
         return new OnlineLogisticRegressionModel.Data(state.withClasses(from), all);
     }

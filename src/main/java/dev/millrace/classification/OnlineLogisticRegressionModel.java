@@ -1,16 +1,15 @@
 package dev.millrace.classification;
 
-import dev.millrace.internal.algorithms.columns.ExampleColumns;
-import org.apache.flink.annotation.Internal;
-import dev.millrace.internal.learning.model.Learnable;
 import com.google.common.base.Suppliers;
 import dev.millrace.data.Input;
 import dev.millrace.data.RowBuffer;
 import dev.millrace.data.Vectors;
+import dev.millrace.internal.algorithms.columns.ExampleColumns;
 import dev.millrace.internal.algorithms.columns.Probabilities;
 import dev.millrace.internal.algorithms.linear.Coefficients;
 import dev.millrace.internal.learning.model.FtrlRates;
 import dev.millrace.internal.learning.model.FtrlState;
+import dev.millrace.internal.learning.model.Learnable;
 import dev.millrace.param.Param;
 import dev.millrace.pipeline.Component;
 import dev.millrace.pipeline.Explainable;
@@ -19,6 +18,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.function.Function;
 import java.util.function.Supplier;
+import org.apache.flink.annotation.Internal;
 import org.apache.flink.ml.linalg.DenseMatrix;
 import org.apache.flink.ml.linalg.Vector;
 
@@ -101,26 +101,26 @@ public final class OnlineLogisticRegressionModel extends ProbabilisticClassifica
     }
 
     @Internal
-@Override
-public Learnable.Online goingOn(Map<String, Double> rates) {
-return goingOnFrom(this, rates);
-}
+    @Override
+    public Learnable.Online goingOn(Map<String, Double> rates) {
+        return goingOnFrom(this, rates);
+    }
 
-@Internal
-@Override
-public ExampleColumns exampleColumns() {
-return ExampleColumns.of(this);
-}
+    @Internal
+    @Override
+    public ExampleColumns exampleColumns() {
+        return ExampleColumns.of(this);
+    }
 
-@Internal
-@Override
-public FtrlState state() {
+    @Internal
+    @Override
+    public FtrlState state() {
         return data.state();
     }
 
     @Internal
-@Override
-public OnlineLogisticRegressionModel withState(FtrlState state) {
+    @Override
+    public OnlineLogisticRegressionModel withState(FtrlState state) {
         OnlineLogisticRegressionModel next = new OnlineLogisticRegressionModel(new Data(state, data.labels()));
         copyParams(this, next);
         return next.setId(id());

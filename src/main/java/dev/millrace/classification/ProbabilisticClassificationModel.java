@@ -87,10 +87,10 @@ public abstract class ProbabilisticClassificationModel<S extends ProbabilisticCl
     }
 
     List<String> classNames() {
-return labels;
-}
+        return labels;
+    }
 
-int numScores() {
+    int numScores() {
         return numClasses();
     }
 

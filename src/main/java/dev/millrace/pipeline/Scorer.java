@@ -1,10 +1,10 @@
 package dev.millrace.pipeline;
 
-import dev.millrace.internal.base.Pool;
 import com.google.common.collect.Lists;
 import dev.millrace.MillraceException;
 import dev.millrace.data.Row;
 import dev.millrace.data.Schema;
+import dev.millrace.internal.base.Pool;
 import dev.millrace.internal.engine.plan.FusedFunction;
 import dev.millrace.internal.engine.plan.Plan;
 import dev.millrace.internal.engine.plan.Step;
@@ -12,13 +12,9 @@ import dev.millrace.internal.engine.plan.Threshold;
 import dev.millrace.internal.io.values.Epoch;
 import java.time.Instant;
 import java.util.ArrayList;
-import java.util.Deque;
 import java.util.List;
 import java.util.Optional;
-import java.util.concurrent.ConcurrentLinkedDeque;
-import java.util.concurrent.atomic.AtomicReference;
 import java.util.function.LongFunction;
-import org.jspecify.annotations.Nullable;
 
 /**
  * Applies a transformer to rows in this process, with no Flink job.
@@ -53,7 +49,7 @@ public final class Scorer implements AutoCloseable {
         this.plan = plan;
         this.schema = first.schema();
         functions = new Pool<>(plan::bind);
-functions.giveBack(first);
+        functions.giveBack(first);
     }
 
     /**

@@ -1,6 +1,5 @@
 package dev.millrace.serving;
 
-import dev.millrace.internal.serving.KafkaSettings;
 import static java.util.Objects.requireNonNull;
 
 import dev.millrace.MillraceException;
@@ -11,8 +10,9 @@ import dev.millrace.internal.io.kafka.Topics;
 import dev.millrace.internal.io.values.Dialect;
 import dev.millrace.internal.learning.LearningPolicy;
 import dev.millrace.internal.learning.StoreLearner;
-import dev.millrace.internal.records.JobSchemas;
 import dev.millrace.internal.learning.job.Learning;
+import dev.millrace.internal.records.JobSchemas;
+import dev.millrace.internal.serving.KafkaSettings;
 import dev.millrace.internal.serving.core.RunCounts;
 import dev.millrace.internal.serving.core.RunTotals;
 import dev.millrace.internal.serving.core.ScoringCore;
@@ -297,7 +297,8 @@ public final class KafkaLearner {
                 promote);
         try {
             return new Learning(
-                            new KafkaSettings(state, store, schemas, topics, codecs, false, drain), ScoringCore.usualPoll(store),
+                            new KafkaSettings(state, store, schemas, topics, codecs, false, drain),
+                            ScoringCore.usualPoll(store),
                             labels == null
                                     ? null
                                     : new LabelSettings(

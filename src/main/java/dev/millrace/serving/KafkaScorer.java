@@ -1,6 +1,5 @@
 package dev.millrace.serving;
 
-import dev.millrace.internal.serving.KafkaSettings;
 import static java.util.Objects.requireNonNull;
 
 import dev.millrace.MillraceException;
@@ -10,17 +9,14 @@ import dev.millrace.internal.io.avro.AvroSchemas;
 import dev.millrace.internal.io.kafka.Codecs;
 import dev.millrace.internal.io.kafka.TopicLayout;
 import dev.millrace.internal.io.kafka.Topics;
-import dev.millrace.internal.records.Grouping;
-import dev.millrace.internal.records.JobSchemas;
+import dev.millrace.internal.serving.KafkaSettings;
 import dev.millrace.internal.serving.Scoring;
 import dev.millrace.internal.serving.core.RunCounts;
 import dev.millrace.internal.serving.core.RunTotals;
 import dev.millrace.internal.serving.core.ScoreMetrics;
 import dev.millrace.internal.serving.kafka.ScoringPolicy;
-import dev.millrace.internal.storage.store.Provenance;
 import dev.millrace.store.ModelStore;
 import java.io.IOException;
-import java.util.Map;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.Future;
 import org.apache.flink.streaming.api.environment.StreamExecutionEnvironment;
@@ -228,11 +224,14 @@ public final class KafkaScorer extends StoreScorer<KafkaScorer> {
         Codecs codecs = kafka.codecs(outFormat, outputAvro, options.dialect());
         ScoringPolicy policy = new ScoringPolicy(
                 exactlyOnce ? ScoringPolicy.Guarantee.EXACTLY_ONCE : ScoringPolicy.Guarantee.AT_LEAST_ONCE,
-                
                 storePoll,
                 trialTimeout);
         try {
-            return new Scoring(new KafkaSettings(state, store, schemas(schema, outputSchema), topics, codecs, failOnDataLoss, drain), policy, 1)
+            return new Scoring(
+                            new KafkaSettings(
+                                    state, store, schemas(schema, outputSchema), topics, codecs, failOnDataLoss, drain),
+                            policy,
+                            1)
                     .run(env, Reporter.LOG, endsAnyway -> stop);
         } catch (IOException e) {
             throw new MillraceException(state + ": cannot be used as the state folder: " + e.getMessage(), e);

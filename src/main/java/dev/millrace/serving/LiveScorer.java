@@ -1,20 +1,21 @@
 package dev.millrace.serving;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
+
 import com.google.common.base.Preconditions;
-import java.util.Map;
-import org.apache.flink.metrics.groups.UnregisteredMetricsGroup;
-import dev.millrace.internal.serving.core.ScoringCore;
-import dev.millrace.internal.base.Reporter;
-import dev.millrace.internal.records.JobSchemas;
-import dev.millrace.internal.storage.store.LoadedVersion;
 import dev.millrace.MillraceException;
 import dev.millrace.data.Row;
 import dev.millrace.data.Schema;
-import org.jspecify.annotations.Nullable;
-import dev.millrace.store.ModelStore;
-import dev.millrace.internal.serving.objects.Requests;
+import dev.millrace.internal.base.Reporter;
+import dev.millrace.internal.records.JobSchemas;
 import dev.millrace.internal.serving.core.DirectScorer;
+import dev.millrace.internal.serving.core.ScoringCore;
+import dev.millrace.internal.serving.objects.Requests;
+import dev.millrace.internal.storage.store.LoadedVersion;
+import dev.millrace.store.ModelStore;
+import java.util.Map;
+import org.apache.flink.metrics.groups.UnregisteredMetricsGroup;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Scores records in this process with the live version of a store, and follows the store's changes. It gives the same record as {@code millrace score},
@@ -75,7 +76,8 @@ public final class LiveScorer implements AutoCloseable {
             }
             var unused = schemas.plan(live);
             return new LiveScorer(new DirectScorer<>(
-                    new ScoringCore<>(store, schemas, new Requests(schemas, options.dialect(), null), storePoll, trialTimeout),
+                    new ScoringCore<>(
+                            store, schemas, new Requests(schemas, options.dialect(), null), storePoll, trialTimeout),
                     new DirectScorer.Planned(live.version(), live.files(), true),
                     "a service",
                     new UnregisteredMetricsGroup() {

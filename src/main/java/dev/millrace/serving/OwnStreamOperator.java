@@ -46,10 +46,10 @@ final class OwnStreamOperator<T> extends AbstractScoreOperator<StreamRecord<T>, 
     @Override
     public void processElement(StreamRecord<T> record) throws InterruptedException {
         if (holdsMessages()) {
-score(record.copy(copier == null ? record.getValue() : copier.copy(record.getValue())));
-} else {
-score(record);
-}
+            score(record.copy(copier == null ? record.getValue() : copier.copy(record.getValue())));
+        } else {
+            score(record);
+        }
     }
 
     @Override

@@ -1,16 +1,16 @@
 package dev.millrace.serving;
 
+import dev.millrace.MillraceException;
 import dev.millrace.data.Schema;
 import dev.millrace.internal.records.Grouping;
-import java.util.Map;
-import dev.millrace.internal.storage.store.Provenance;
 import dev.millrace.internal.records.JobSchemas;
-import dev.millrace.MillraceException;
 import dev.millrace.internal.serving.core.ScoringCore;
 import dev.millrace.internal.serving.objects.ScoringOptions;
+import dev.millrace.internal.storage.store.Provenance;
 import dev.millrace.internal.storage.store.Store;
 import dev.millrace.store.ModelStore;
 import java.time.Duration;
+import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
 /** The settings that all ways of scoring from a store share. */
@@ -110,21 +110,20 @@ abstract class StoreScorer<S extends StoreScorer<S>> {
         return self();
     }
 
-    
     /** What is not given is as the live version has it. That includes the grouping of events. */
     final JobSchemas schemas(@Nullable Schema schema, @Nullable Schema outputSchema) {
         Provenance live = store.liveProvenance();
         Schema input = schema != null ? schema : live.schema();
         String own = live.key();
         String usual = own != null && input.has(own) ? own : null;
-String used = key != null ? input.field(key).name() : usual;
+        String used = key != null ? input.field(key).name() : usual;
         Map<?, ?> written = live.group();
         Grouping grouping = used != null && written != null ? Grouping.ofWritten(used, written) : null;
         return new JobSchemas(
                 input, used, live.label(), outputSchema, grouping, explain, options.byClass(), options.decision());
     }
 
-private static Duration patience(String name, Duration span) {
+    private static Duration patience(String name, Duration span) {
         if (span.toMillis() < 10 || span.toDays() > 0) {
             throw new MillraceException(name + " must be from 10 ms to under a day, but was " + span);
         }

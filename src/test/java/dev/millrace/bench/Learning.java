@@ -4,10 +4,10 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import com.google.common.util.concurrent.RateLimiter;
 import dev.millrace.data.Row;
-import dev.millrace.internal.learning.model.GatedLearner;
 import dev.millrace.internal.base.Json;
 import dev.millrace.internal.learning.LearnablePipeline;
 import dev.millrace.internal.learning.LearningPolicy;
+import dev.millrace.internal.learning.model.GatedLearner;
 import dev.millrace.pipeline.PipelineModel;
 import dev.millrace.pipeline.Scorer;
 import dev.millrace.store.ModelStore;

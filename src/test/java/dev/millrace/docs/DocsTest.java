@@ -1,26 +1,26 @@
 package dev.millrace.docs;
 
-import dev.millrace.internal.commands.jobfile.Key;
-import dev.millrace.internal.commands.jobfile.KeyReader;
-import java.util.stream.Collectors;
-import java.util.EnumSet;
-import java.util.ArrayList;
-import java.util.Comparator;
-import java.util.TreeMap;
-import java.util.Set;
-import java.util.Map;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.millrace.internal.commands.jobfile.Key;
+import dev.millrace.internal.commands.jobfile.KeyReader;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.Comparator;
+import java.util.EnumSet;
 import java.util.List;
 import java.util.Locale;
+import java.util.Map;
+import java.util.Set;
+import java.util.TreeMap;
 import java.util.regex.MatchResult;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
+import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 
@@ -62,28 +62,33 @@ class DocsTest {
     }
 
     @Test
-void theKeysOfEachCommandAreCurrent() throws IOException {
-Map<Set<KeyReader>, List<String>> keys = new TreeMap<>(Comparator.<Set<KeyReader>>comparingInt(each -> -each.size()).thenComparing(Object::toString));
-for (Key key : Key.values()) {
-keys.computeIfAbsent(key.readers(), unused -> new ArrayList<>()).add("`" + key + "`");
-}
-StringBuilder table = new StringBuilder("| Commands | Keys |\n|---|---|\n");
-keys.forEach((readers, names) -> table.append("| " + describe(readers) + " | " + String.join(", ", names) + " |\n"));
-Path page = Path.of("docs/jobs.md");
-assertThat(page).content(UTF_8).contains("| Commands | Keys |");
-assertCurrent(page, Files.readString(page).replaceFirst("\\| Commands \\| Keys \\|\n(\\|.*\n)*", table.toString()));
-}
+    void theKeysOfEachCommandAreCurrent() throws IOException {
+        Map<Set<KeyReader>, List<String>> keys = new TreeMap<>(
+                Comparator.<Set<KeyReader>>comparingInt(each -> -each.size()).thenComparing(Object::toString));
+        for (Key key : Key.values()) {
+            keys.computeIfAbsent(key.readers(), unused -> new ArrayList<>()).add("`" + key + "`");
+        }
+        StringBuilder table = new StringBuilder("| Commands | Keys |\n|---|---|\n");
+        keys.forEach(
+                (readers, names) -> table.append("| " + describe(readers) + " | " + String.join(", ", names) + " |\n"));
+        Path page = Path.of("docs/jobs.md");
+        assertThat(page).content(UTF_8).contains("| Commands | Keys |");
+        assertCurrent(
+                page, Files.readString(page).replaceFirst("\\| Commands \\| Keys \\|\n(\\|.*\n)*", table.toString()));
+    }
 
-private static String describe(Set<KeyReader> readers) {
-Set<KeyReader> others = EnumSet.complementOf(EnumSet.copyOf(readers));
-if (others.isEmpty()) {
-return "All";
-}
-boolean most = others.size() < readers.size() / 2;
-return (most ? others : readers).stream().map(each -> "`" + each + "`").collect(Collectors.joining(", ", most ? "All but " : "", ""));
-}
+    private static String describe(Set<KeyReader> readers) {
+        Set<KeyReader> others = EnumSet.complementOf(EnumSet.copyOf(readers));
+        if (others.isEmpty()) {
+            return "All";
+        }
+        boolean most = others.size() < readers.size() / 2;
+        return (most ? others : readers)
+                .stream().map(each -> "`" + each + "`").collect(Collectors.joining(", ", most ? "All but " : "", ""));
+    }
 
-@Test void codeIsTakenFromTheExamples() throws IOException {
+    @Test
+    void codeIsTakenFromTheExamples() throws IOException {
         for (Path page : pages()) {
             assertCurrent(
                     page,

@@ -4,11 +4,11 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.millrace.data.Row;
-import dev.millrace.internal.learning.model.Ftrl;
-import dev.millrace.internal.learning.model.FtrlState;
-import dev.millrace.internal.learning.LearnablePipeline;
 import dev.millrace.internal.cli.Cli;
 import dev.millrace.internal.demo.TopicTool;
+import dev.millrace.internal.learning.LearnablePipeline;
+import dev.millrace.internal.learning.model.Ftrl;
+import dev.millrace.internal.learning.model.FtrlState;
 import dev.millrace.pipeline.PipelineModel;
 import dev.millrace.store.ModelStore;
 import java.io.IOException;

@@ -1,17 +1,17 @@
 package dev.millrace.support;
 
+import dev.millrace.MillraceException;
 import dev.millrace.data.Row;
 import dev.millrace.data.Schema;
 import dev.millrace.feature.Url2DomainTransformer;
 import dev.millrace.pipeline.Scorer;
-import dev.millrace.MillraceException;
-import java.util.function.Supplier;
-import java.nio.file.Path;
-import java.nio.file.Files;
-import dev.millrace.store.ModelStore;
 import dev.millrace.serving.LiveScorer;
+import dev.millrace.store.ModelStore;
+import java.nio.file.Files;
+import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.function.Supplier;
 
 /** Runs with nothing but a jar of ours, and prints what that gives. The tests' own JVM gives the answers to compare with. */
 public final class ScoringProbe {
@@ -25,8 +25,10 @@ public final class ScoringProbe {
     public static List<String> answers(String... args) throws Exception {
         List<String> lines = new ArrayList<>(List.of("hosts " + hashOfHosts()));
         for (int i = 0; i < args.length; i += 2) {
-            try (LiveScorer scorer = LiveScorer.builder(ModelStore.open(args[i])).start()) {
-                Files.readAllLines(Path.of(args[i + 1])).forEach(record -> lines.add(attempt(() -> scorer.scoreJson(record))));
+            try (LiveScorer scorer =
+                    LiveScorer.builder(ModelStore.open(args[i])).start()) {
+                Files.readAllLines(Path.of(args[i + 1]))
+                        .forEach(record -> lines.add(attempt(() -> scorer.scoreJson(record))));
             }
         }
         return lines;
@@ -43,11 +45,20 @@ public final class ScoringProbe {
     /** Of the domains of hosts with characters from all of Unicode, beside joiners, a right-to-left letter and punycode. */
     private static int hashOfHosts() {
         int hash = 0;
-        try (Scorer domains = new Url2DomainTransformer().setInputCol("url").setOutputCol("domain").scorer(Schema.parse("url array<string>"), "domain")) {
+        try (Scorer domains = new Url2DomainTransformer()
+                .setInputCol("url")
+                .setOutputCol("domain")
+                .scorer(Schema.parse("url array<string>"), "domain")) {
             for (int code = 0x80; code < 0x20000; code += code < 0x3400 ? 1 : 7) {
                 String one = Character.toString(code);
-                List<String> hosts = List.of("a" + one + ".de", one + "\u200c" + one + ".de", "\u05d0" + one + "\u200d.de", "xn--fa-hia." + one, one.repeat(code % 300));
-                hash = 31 * hash + domains.score(Row.of(hosts)).orElseThrow().get(0).hashCode();
+                List<String> hosts = List.of(
+                        "a" + one + ".de",
+                        one + "\u200c" + one + ".de",
+                        "\u05d0" + one + "\u200d.de",
+                        "xn--fa-hia." + one,
+                        one.repeat(code % 300));
+                hash = 31 * hash
+                        + domains.score(Row.of(hosts)).orElseThrow().get(0).hashCode();
             }
         }
         return hash;

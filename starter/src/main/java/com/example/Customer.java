@@ -14,7 +14,7 @@ public final class Customer {
         customer.name = id % 3 == 0 ? "abba" : "zyx";
         customer.spend = id % 20;
         int bonus = id % 3 == 0 ? 6 : 0;
-customer.plan = customer.spend + bonus > 12 ? "gold" : "basic";
+        customer.plan = customer.spend + bonus > 12 ? "gold" : "basic";
         return customer;
     }
 }

@@ -2,7 +2,6 @@ package dev.millrace.internal.cli;
 
 import dev.millrace.internal.commands.jobfile.FileJobSettings;
 import dev.millrace.internal.commands.jobfile.JobFile;
-import dev.millrace.internal.commands.jobfile.JobSettings;
 import dev.millrace.internal.commands.jobfile.Key;
 import java.util.ArrayList;
 import java.util.List;

@@ -23,7 +23,7 @@ final class EvaluateCommand extends JobCommand {
 
     @Override
     void run(JobFile job, StreamExecutionEnvironment env, Console console) {
-        
+
         boolean asJson = job.isOn(Key.JSON);
         Store store = new JobSettings(job).store();
         LoadedVersion live = store.loadLive();

@@ -1,9 +1,8 @@
 package dev.millrace.internal.cli;
 
-import dev.millrace.internal.commands.jobfile.InitSettings;
 import com.google.common.collect.Sets;
+import dev.millrace.internal.commands.jobfile.InitSettings;
 import dev.millrace.internal.commands.jobfile.JobFile;
-import dev.millrace.internal.commands.jobfile.JobSettings;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Set;

@@ -1,7 +1,5 @@
 package dev.millrace.internal.cli;
 
-import dev.millrace.internal.commands.jobfile.FileJobSettings;
-import dev.millrace.internal.commands.jobfile.ImportSettings;
 import static java.util.Objects.requireNonNull;
 
 import com.google.common.collect.Sets;
@@ -12,8 +10,9 @@ import dev.millrace.internal.base.Text;
 import dev.millrace.internal.commands.Evaluation;
 import dev.millrace.internal.commands.ReportWriting;
 import dev.millrace.internal.commands.input.RejectsFile;
+import dev.millrace.internal.commands.jobfile.FileJobSettings;
+import dev.millrace.internal.commands.jobfile.ImportSettings;
 import dev.millrace.internal.commands.jobfile.JobFile;
-import dev.millrace.internal.commands.jobfile.JobSettings;
 import dev.millrace.internal.commands.jobfile.Key;
 import dev.millrace.internal.commands.jobfile.OutputCheck;
 import dev.millrace.internal.engine.plan.VectorSlots;

@@ -71,7 +71,7 @@ final class ProgressDisplay {
             }
         } else if (step.lasting() || fresh || now - lastShown > TERMINAL_PAUSE) {
             String ofLasting = step.done() < 0 ? "" : own;
-draw(step.lasting() ? ofLasting : step.line(), pace(step, (now - firstTime) / 1e9));
+            draw(step.lasting() ? ofLasting : step.line(), pace(step, (now - firstTime) / 1e9));
         }
     }
 
@@ -100,10 +100,7 @@ draw(step.lasting() ? ofLasting : step.line(), pace(step, (now - firstTime) / 1e
         }
         double left = (1 - step.share()) * seconds / (step.share() - (first.share() >= 0 ? first.share() : 0));
         if (left > 0 && Double.isFinite(left)) {
-            pace.append("  ")
-                    .append(
-                            rounded(left))
-                    .append(" left");
+            pace.append("  ").append(rounded(left)).append(" left");
         }
         return pace.toString();
     }
@@ -122,10 +119,10 @@ draw(step.lasting() ? ofLasting : step.line(), pace(step, (now - firstTime) / 1e
         lastShown = clock.getAsLong();
     }
 
-private static String rounded(double seconds) {
-if (seconds < 100) {
-return (long) Math.ceil(seconds) + " s";
-}
-return seconds < 6000 ? Math.round(seconds / 60) + " min" : Math.round(seconds / 3600) + " h";
-}
+    private static String rounded(double seconds) {
+        if (seconds < 100) {
+            return (long) Math.ceil(seconds) + " s";
+        }
+        return seconds < 6000 ? Math.round(seconds / 60) + " min" : Math.round(seconds / 3600) + " h";
+    }
 }

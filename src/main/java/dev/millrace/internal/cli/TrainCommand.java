@@ -1,12 +1,11 @@
 package dev.millrace.internal.cli;
 
-import dev.millrace.internal.commands.jobfile.TrainSettings;
 import dev.millrace.MillraceException;
 import dev.millrace.internal.commands.input.RejectsFile;
 import dev.millrace.internal.commands.jobfile.JobFile;
-import dev.millrace.internal.commands.jobfile.JobSettings;
 import dev.millrace.internal.commands.jobfile.Key;
 import dev.millrace.internal.commands.jobfile.OutputCheck;
+import dev.millrace.internal.commands.jobfile.TrainSettings;
 import java.util.ArrayList;
 import java.util.List;
 import org.apache.flink.streaming.api.environment.StreamExecutionEnvironment;

@@ -32,11 +32,11 @@ record VersionList(Store store, Reporter reporter) {
 
         String name() {
             if (live) {
-return "live";
-} else if (canary) {
-return "canary";
-}
-return shadow ? "shadow" : "";
+                return "live";
+            } else if (canary) {
+                return "canary";
+            }
+            return shadow ? "shadow" : "";
         }
     }
 
@@ -119,7 +119,8 @@ return shadow ? "shadow" : "";
         int version = stored.roles().version();
         List<RefusedVersions.Refusal> refused = new RefusedVersions(store).of(version);
         List<LivePeriod> periods = live == null ? null : live.get(version);
-List<ServedQuality.Measured> measured = served.of(version, stored.lineage(), periods == null ? List.of() : periods);
+        List<ServedQuality.Measured> measured =
+                served.of(version, stored.lineage(), periods == null ? List.of() : periods);
         return new Listed(
                 stored.roles(),
                 stored.created(),
@@ -128,7 +129,8 @@ List<ServedQuality.Measured> measured = served.of(version, stored.lineage(), per
                 stored.objective(),
                 stored.error(),
                 refused.isEmpty() ? null : refused,
-                stored.quality(), periods,
+                stored.quality(),
+                periods,
                 measured.isEmpty() ? null : measured);
     }
 }

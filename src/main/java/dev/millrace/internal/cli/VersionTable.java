@@ -104,7 +104,9 @@ final class VersionTable {
             boolean base = Objects.equals(measured.learnedFrom(), version);
             if (base || !servedAt(index + 1).contains(measured)) {
                 String role = measured.role().equals("live") ? "" : "as " + measured.role() + ", ";
-String who = measured.learnedFrom() != null ? "all versions learned from " + measured.learnedFrom() + ", " : role;
+                String who = measured.learnedFrom() != null
+                        ? "all versions learned from " + measured.learnedFrom() + ", "
+                        : role;
                 lines.add("  monitor, " + who + between(measured.from(), " to ", measured.to()) + ": "
                         + measured.lines().get(0));
                 measured.lines().stream().skip(1).forEach(line -> lines.add("    " + line));

@@ -32,8 +32,8 @@ final class FitCheck {
     /** The mean skill of two halves that chance seldom reaches. */
     private static final double SURE_OF_HALVES = 2;
 
-/** Chance reaches this in one test as seldom. */
-private static final double SURE_OF_ONE = SURE_OF_HALVES * Math.sqrt(2);
+    /** Chance reaches this in one test as seldom. */
+    private static final double SURE_OF_ONE = SURE_OF_HALVES * Math.sqrt(2);
 
     /** A feature must go with the label by this many deviations more than the luckiest of so many useless ones would. */
     private static final double MARGIN = 1.5;

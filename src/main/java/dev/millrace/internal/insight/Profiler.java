@@ -1,6 +1,5 @@
 package dev.millrace.internal.insight;
 
-import dev.millrace.internal.base.Text;
 import static java.util.Objects.requireNonNull;
 
 import com.fasterxml.jackson.annotation.JsonUnwrapped;
@@ -14,6 +13,7 @@ import dev.millrace.data.RowBuffer;
 import dev.millrace.data.Schema;
 import dev.millrace.data.Vectors;
 import dev.millrace.internal.algorithms.metrics.Confusion;
+import dev.millrace.internal.base.Text;
 import dev.millrace.internal.base.VectorEntries;
 import dev.millrace.internal.catalog.Stages;
 import dev.millrace.internal.engine.operators.PlannedInput;
@@ -133,8 +133,8 @@ public final class Profiler implements Study<Profiler.Census, Profiler.Outcome> 
                         .run(scorer, half -> scoresOf(halves.apply(half), predictor), warnings);
                 if (predictor.classifies()) {
                     Schema columns = last.transformSchema(census.schema);
-warnOfLostNames(last, columns, predictor, warnings);
-List<String> classes = ClassNames.of(columns, predictor);
+                    warnOfLostNames(last, columns, predictor, warnings);
+                    List<String> classes = ClassNames.of(columns, predictor);
                     quality = SampleQuality.of(scorer, predictor, census.byLabel, classes, positiveClass);
                 }
             }
@@ -153,15 +153,18 @@ List<String> classes = ClassNames.of(columns, predictor);
                 findings);
     }
 
-    private static void warnOfLostNames(Model<?> model, Schema columns, PredictionColumns predictor, Consumer<String> warnings) {
-List<String> names = columns.field(requireNonNull(predictor.label())).metadata().labels();
-if (names.size() > 1 && columns.field(predictor.prediction()).metadata().labels().isEmpty()) {
-warnings.accept(model + " does not carry the names of the classes, so it predicts 1.0 for " + Text.show(names.get(1))
-+ ". Let its estimator extend ProbabilisticClassifier");
-}
-}
+    private static void warnOfLostNames(
+            Model<?> model, Schema columns, PredictionColumns predictor, Consumer<String> warnings) {
+        List<String> names =
+                columns.field(requireNonNull(predictor.label())).metadata().labels();
+        if (names.size() > 1
+                && columns.field(predictor.prediction()).metadata().labels().isEmpty()) {
+            warnings.accept(model + " does not carry the names of the classes, so it predicts 1.0 for "
+                    + Text.show(names.get(1)) + ". Let its estimator extend ProbabilisticClassifier");
+        }
+    }
 
-private static @Nullable SampleScores scoresOf(@Nullable Trial<Census> trial, PredictionColumns predictor) {
+    private static @Nullable SampleScores scoresOf(@Nullable Trial<Census> trial, PredictionColumns predictor) {
         if (trial == null) {
             return null;
         }

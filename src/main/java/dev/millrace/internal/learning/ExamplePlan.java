@@ -10,16 +10,15 @@ import dev.millrace.data.RowBuffer;
 import dev.millrace.data.Schema;
 import dev.millrace.internal.algorithms.columns.ExampleColumns;
 import dev.millrace.internal.algorithms.columns.SizedVectors;
-import dev.millrace.internal.learning.model.Ftrl;
 import dev.millrace.internal.base.Fault;
 import dev.millrace.internal.base.Origin;
-import dev.millrace.internal.learning.LearnablePipeline;
 import dev.millrace.internal.catalog.Stages;
 import dev.millrace.internal.engine.plan.AbsentLabel;
 import dev.millrace.internal.engine.plan.Plan;
 import dev.millrace.internal.engine.plan.Step;
 import dev.millrace.internal.insight.ClassNames;
 import dev.millrace.internal.insight.PredictionColumns;
+import dev.millrace.internal.learning.model.Ftrl;
 import dev.millrace.internal.records.Labels;
 import dev.millrace.internal.storage.store.LoadedVersion;
 import java.util.List;
@@ -105,7 +104,7 @@ public final class ExamplePlan {
                             .labels()
                             .isEmpty();
                     String column = named ? written : indices;
-Input<Object> label = labelled ? binder.input(column) : null;
+                    Input<Object> label = labelled ? binder.input(column) : null;
 
                     List<Output<Object>> outputs = RESULT.fields().stream()
                             .map(binder::<Object>overwrite)

@@ -1,32 +1,28 @@
 package dev.millrace.internal.learning;
 
-import dev.millrace.param.HasThresholds;
-import dev.millrace.internal.learning.model.Learnable;
-import dev.millrace.internal.catalog.Stages;
 import com.google.common.collect.Iterables;
 import com.google.common.collect.Lists;
 import dev.millrace.MillraceException;
 import dev.millrace.internal.algorithms.columns.ExampleColumns;
 import dev.millrace.internal.algorithms.columns.Probabilities;
+import dev.millrace.internal.catalog.Stages;
 import dev.millrace.internal.learning.model.FtrlState;
-import dev.millrace.internal.base.Reflection;
+import dev.millrace.internal.learning.model.Learnable;
 import dev.millrace.param.HasPredictionCol;
+import dev.millrace.param.HasThresholds;
 import dev.millrace.param.Param;
 import dev.millrace.pipeline.PipelineModel;
 import dev.millrace.pipeline.PipelineStage;
 import dev.millrace.pipeline.Transformer;
 import java.util.ArrayList;
-import java.util.Arrays;
 import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.function.ToIntFunction;
-import org.jspecify.annotations.Nullable;
 
 /** A fitted pipeline whose model can go on learning.  */
 public final class LearnablePipeline {
-    
 
     private final String id;
     private final List<Transformer<?>> stages = new ArrayList<>();
@@ -51,7 +47,8 @@ public final class LearnablePipeline {
     public static Map<String, Double> ratesIn(PipelineStage<?> pipeline) {
         Map<String, Double> rates = new HashMap<>();
         for (PipelineStage<?> stage : onlineIn(pipeline)) {
-            Learnable.RATES.forEach(name -> stage.get(stage.getParam(name)).ifPresent(value -> rates.put(name, (Double) value)));
+            Learnable.RATES.forEach(
+                    name -> stage.get(stage.getParam(name)).ifPresent(value -> rates.put(name, (Double) value)));
         }
         return rates;
     }
@@ -75,7 +72,8 @@ public final class LearnablePipeline {
 
     /** From probabilities to a class, by any thresholds. */
     public ToIntFunction<double[]> decision() {
-        double[] thresholds = model instanceof HasThresholds<?> has && has.isSet(has.thresholds()) ? has.getThresholds() : null;
+        double[] thresholds =
+                model instanceof HasThresholds<?> has && has.isSet(has.thresholds()) ? has.getThresholds() : null;
         return thresholds == null
                 ? Probabilities::argmax
                 : probabilities -> Probabilities.argmax(probabilities, thresholds);

@@ -1,6 +1,5 @@
 package dev.millrace.internal.learning;
 
-
 /**
  * What a {@link StoreLearner} does with its labels and its versions.
  *

@@ -1,7 +1,7 @@
 package dev.millrace.internal.learning;
 
-import dev.millrace.internal.storage.store.Lineage;
 import dev.millrace.internal.storage.store.HistoryEntry;
+import dev.millrace.internal.storage.store.Lineage;
 import java.util.Optional;
 
 /** Why a learner must go on from a live version that it has not promoted itself. */
@@ -39,8 +39,12 @@ enum OutsideChange {
             case FIRST_LOOK -> Optional.empty();
             case PROMOTION -> Optional.of(madeLive + "a person" + goesOn);
             case PROMOTION_BY_ANOTHER_LEARNER -> Optional.of(madeLive + "another learner" + goesOn);
-            case ROLLBACK -> Optional.of(madeLive + "a rollback" + goesOn + ". No new version goes live until `millrace models resume`");
-            case RESUMPTION -> Optional.of("a person has resumed learning at label " + position + ", so it goes on from version " + version);
+            case ROLLBACK ->
+                Optional.of(
+                        madeLive + "a rollback" + goesOn + ". No new version goes live until `millrace models resume`");
+            case RESUMPTION ->
+                Optional.of("a person has resumed learning at label " + position + ", so it goes on from version "
+                        + version);
         };
     }
 }

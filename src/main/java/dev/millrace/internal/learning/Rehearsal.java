@@ -139,13 +139,15 @@ public final class Rehearsal {
     }
 
     private int truthOf(Event event) {
-if (event.label() == null) {
-return missing;
-}
-return event.index() >= 0 ? event.index() : unknown.computeIfAbsent(event.label(), label -> -1 - unknown.size());
-}
+        if (event.label() == null) {
+            return missing;
+        }
+        return event.index() >= 0
+                ? event.index()
+                : unknown.computeIfAbsent(event.label(), label -> -1 - unknown.size());
+    }
 
-/** The input has ended. Labels that would come later stay unknown. */
+    /** The input has ended. Labels that would come later stay unknown. */
     public Counts finish() {
         advanceTo(now);
         feed.flush();

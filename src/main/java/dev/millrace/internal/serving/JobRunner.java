@@ -35,7 +35,8 @@ public final class JobRunner {
     private final String stateFolder;
     private final KafkaJob job;
 
-    JobRunner(KafkaJob job) { this.stateFolder = job.settings().stateFolder();
+    JobRunner(KafkaJob job) {
+        this.stateFolder = job.settings().stateFolder();
         this.job = job;
     }
 
@@ -45,7 +46,8 @@ public final class JobRunner {
     }
 
     /** Returns null if the client does not stay until the job ends. */
-    @Nullable RunTotals run(StreamExecutionEnvironment env, Reporter reporter, Stops stops)
+    @Nullable
+    RunTotals run(StreamExecutionEnvironment env, Reporter reporter, Stops stops)
             throws IOException, InterruptedException {
         try (StateFolder state = openState()) {
             Optional<JobClient> recovered = RecoveredJob.find(env.getConfiguration(), job.name());

@@ -1,11 +1,10 @@
 package dev.millrace.internal.serving;
 
-import java.io.IOException;
 import dev.millrace.internal.base.Reporter;
-import dev.millrace.internal.io.kafka.Codecs;
 import dev.millrace.internal.serving.core.RunTotals;
 import dev.millrace.internal.serving.state.RunFolder;
 import dev.millrace.internal.serving.state.StateFolder;
+import java.io.IOException;
 import java.time.Duration;
 import java.util.List;
 import java.util.Set;
@@ -34,10 +33,11 @@ public interface KafkaJob {
 
     KafkaSettings settings();
 
-/** Submits the job from where it left off, and follows it. Returns null if the client does not stay until the job ends. */
-default @Nullable RunTotals run(StreamExecutionEnvironment env, Reporter reporter, JobRunner.Stops stops) throws IOException, InterruptedException {
-return new JobRunner(this).run(env, reporter, stops);
-}
+    /** Submits the job from where it left off, and follows it. Returns null if the client does not stay until the job ends. */
+    default @Nullable RunTotals run(StreamExecutionEnvironment env, Reporter reporter, JobRunner.Stops stops)
+            throws IOException, InterruptedException {
+        return new JobRunner(this).run(env, reporter, stops);
+    }
 
     /** Flink finds a job by this after a failover, so it must never change. */
     default String name() {

@@ -12,7 +12,14 @@ import dev.millrace.internal.storage.store.Store;
  * @param failOnDataLoss whether to fail, rather than warn, if Kafka has deleted unread messages. A consumer that may not reset its offsets implies it
  * @param drain whether the job ends when it has read what was there at its start
  */
-public record KafkaSettings(String stateFolder, Store store, JobSchemas schemas, Topics topics, Codecs codecs, boolean failOnDataLoss, boolean drain) {
+public record KafkaSettings(
+        String stateFolder,
+        Store store,
+        JobSchemas schemas,
+        Topics topics,
+        Codecs codecs,
+        boolean failOnDataLoss,
+        boolean drain) {
     public KafkaSettings {
         failOnDataLoss |= topics.offsetReset().equals("none");
     }

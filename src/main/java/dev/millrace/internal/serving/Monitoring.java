@@ -7,9 +7,6 @@ import dev.millrace.internal.base.Text;
 import dev.millrace.internal.insight.ClassNames;
 import dev.millrace.internal.insight.PredictionColumns;
 import dev.millrace.internal.io.kafka.Broker;
-import dev.millrace.internal.io.kafka.Codecs;
-import dev.millrace.internal.io.kafka.Topics;
-import dev.millrace.internal.records.JobSchemas;
 import dev.millrace.internal.serving.core.RunTotals;
 import dev.millrace.internal.serving.kafka.ClockedTopics;
 import dev.millrace.internal.serving.kafka.OutputMessage;
@@ -23,9 +20,7 @@ import dev.millrace.internal.serving.state.RunFolder;
 import dev.millrace.internal.serving.state.RunListener;
 import dev.millrace.internal.serving.state.StateFolder;
 import dev.millrace.internal.storage.store.LoadedVersion;
-import dev.millrace.internal.storage.store.Store;
 import dev.millrace.pipeline.Predictor;
-import java.io.IOException;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Set;
@@ -41,35 +36,38 @@ import org.jspecify.annotations.Nullable;
  * @param positiveClass null to go by the versions
  */
 public record Monitoring(
-        KafkaSettings settings, LabelSettings labels, @Nullable String missingLabel,
-        @Nullable String positiveClass)
-        implements KafkaJob {
-
+        KafkaSettings settings,
+        LabelSettings labels,
+        @Nullable String missingLabel,
+        @Nullable String positiveClass) implements KafkaJob {
 
     @Override
     public StateFolder.Owner owner() {
         return new StateFolder.Owner("monitor", settings.topics(), labels.topic());
     }
 
-    
-
     @Override
     public Prepared prepare(String id, boolean resuming, Reporter reporter) {
-        LoadedVersion release = settings.store().withLive(live -> settings.store().verify(live.version()));
+        LoadedVersion release =
+                settings.store().withLive(live -> settings.store().verify(live.version()));
         String label = requireLabel(release);
         String liveClass = positiveClassOf(release);
         settings.store().requireWritable();
         try (Broker broker = new Broker(settings.topics())) {
             broker.requireTopics(settings.topics().in(), labels.topic());
-            ClockedTopics.Presence shadow = ClockedTopics.presenceOf(broker, settings.topics().shadow());
+            ClockedTopics.Presence shadow =
+                    ClockedTopics.presenceOf(broker, settings.topics().shadow());
             if (shadow == ClockedTopics.Presence.FORBIDDEN) {
-                reporter.warn("without Read on " + settings.topics().shadow() + ", a shadow's predictions are not judged");
+                reporter.warn(
+                        "without Read on " + settings.topics().shadow() + ", a shadow's predictions are not judged");
             }
             ClockedTopics kafka = ClockedTopics.of(
                     broker,
                     settings.topics(),
                     List.of(settings.topics().in(), settings.topics().shadow(), labels.topic()),
-                    shadow == ClockedTopics.Presence.THERE ? Set.of() : Set.of(settings.topics().shadow()),
+                    shadow == ClockedTopics.Presence.THERE
+                            ? Set.of()
+                            : Set.of(settings.topics().shadow()),
                     id,
                     resuming,
                     settings.drain(),
@@ -87,7 +85,8 @@ public record Monitoring(
         if (label == null || PredictionColumns.of(release.model()).task() == Predictor.Task.CLUSTERING) {
             throw new MillraceException(
                     "version " + release.version() + " was not trained on a label, so labels cannot judge it");
-        } else if (labels.topic().equals(settings.topics().in()) || labels.topic().equals(settings.topics().shadow())) {
+        } else if (labels.topic().equals(settings.topics().in())
+                || labels.topic().equals(settings.topics().shadow())) {
             throw new MillraceException("the topics of predictions and labels must differ");
         }
         ClassNames classes = new ClassNames(release);

@@ -6,9 +6,7 @@ import dev.millrace.MillraceException;
 import dev.millrace.internal.base.Reporter;
 import dev.millrace.internal.engine.operators.Failures;
 import dev.millrace.internal.io.kafka.Broker;
-import dev.millrace.internal.io.kafka.Codecs;
 import dev.millrace.internal.io.kafka.OutputTopics;
-import dev.millrace.internal.io.kafka.Topics;
 import dev.millrace.internal.io.values.Meanings;
 import dev.millrace.internal.records.Decision;
 import dev.millrace.internal.records.JobSchemas;
@@ -21,7 +19,6 @@ import dev.millrace.internal.serving.kafka.ScoringPolicy;
 import dev.millrace.internal.serving.state.StateFolder;
 import dev.millrace.internal.storage.store.HistoryEntry;
 import dev.millrace.internal.storage.store.LoadedVersion;
-import dev.millrace.internal.storage.store.Store;
 import java.io.IOException;
 import java.time.Duration;
 import java.util.ArrayList;
@@ -37,10 +34,7 @@ import org.slf4j.LoggerFactory;
  * The score command's work: check what can be checked, submit the job from where it left off, and follow it.
  * A drain fails if more than {@code mostDeadLetters}, a share, of its messages are dead letters.
  */
-public record Scoring(
-        KafkaSettings settings, ScoringPolicy policy,
-        double mostDeadLetters)
-        implements KafkaJob {
+public record Scoring(KafkaSettings settings, ScoringPolicy policy, double mostDeadLetters) implements KafkaJob {
     private static final Duration CHECKPOINT_INTERVAL = Duration.ofSeconds(2);
 
     @Override
@@ -74,16 +68,20 @@ public record Scoring(
                     settings.codecs().remembering(liveMeanings(resuming)),
                     pinned,
                     new OutputTopics(broker).prepareForScoring(reporter::warn));
-            OffsetRange offsets = OffsetRange.of(broker, settings.topics().in(), resuming ? null : id, settings.drain());
+            OffsetRange offsets =
+                    OffsetRange.of(broker, settings.topics().in(), resuming ? null : id, settings.drain());
             var core = new ScoringCore<>(settings.store(), pinned, format, policy.storePoll(), policy.trialTimeout());
             return new Prepared(
-                    "scoring " + settings.topics().in() + " to " + settings.topics().out() + " with " + checkModel(core, resuming, reporter)
+                    "scoring " + settings.topics().in() + " to "
+                            + settings.topics().out() + " with " + checkModel(core, resuming, reporter)
                             + (settings.schemas().decision() == null
                                     ? ""
-                                    : ", at the threshold " + settings.schemas().decision().threshold()),
+                                    : ", at the threshold "
+                                            + settings.schemas().decision().threshold()),
                     broker.idOf(settings.topics().in()),
                     offsets.ends() == null ? null : offsets.ends().keySet(),
-                    (env, run) -> new ScoreGraph(core, format, policy, settings.failOnDataLoss(), id, run).addTo(env, offsets));
+                    (env, run) -> new ScoreGraph(core, format, policy, settings.failOnDataLoss(), id, run)
+                            .addTo(env, offsets));
         }
     }
 
@@ -145,7 +143,9 @@ public record Scoring(
         try {
             return settings.schemas().grouping() == null
                     ? null
-                    : settings.store().withLive(live -> settings.store().verify(live.version())).meanings();
+                    : settings.store()
+                            .withLive(live -> settings.store().verify(live.version()))
+                            .meanings();
         } catch (MillraceException e) {
             if (!resuming) {
                 throw e;

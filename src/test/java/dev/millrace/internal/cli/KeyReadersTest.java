@@ -1,20 +1,21 @@
 package dev.millrace.internal.cli;
 
 import static org.assertj.core.api.Assertions.assertThat;
-import com.tngtech.archunit.core.domain.JavaCodeUnit;
+
 import com.tngtech.archunit.core.domain.JavaClass;
-import org.junit.jupiter.params.provider.EnumSource;
-import org.junit.jupiter.params.ParameterizedTest;
-import java.util.stream.Stream;
+import com.tngtech.archunit.core.domain.JavaClasses;
+import com.tngtech.archunit.core.domain.JavaCodeUnit;
+import com.tngtech.archunit.core.importer.ClassFileImporter;
+import com.tngtech.archunit.core.importer.ImportOption;
+import dev.millrace.internal.commands.jobfile.Key;
+import dev.millrace.internal.commands.jobfile.KeyReader;
 import java.util.EnumSet;
 import java.util.HashSet;
 import java.util.Set;
-import dev.millrace.internal.commands.jobfile.Key;
-import dev.millrace.internal.commands.jobfile.KeyReader;
+import java.util.stream.Stream;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.EnumSource;
 import picocli.CommandLine;
-import com.tngtech.archunit.core.importer.ImportOption;
-import com.tngtech.archunit.core.importer.ClassFileImporter;
-import com.tngtech.archunit.core.domain.JavaClasses;
 
 /** What a key says of the commands that it is for agrees with their flags and with their code. */
 class KeyReadersTest {
@@ -53,9 +54,12 @@ class KeyReadersTest {
         // These are read by their range.
         Set<Key> read = EnumSet.range(Key.FORMAT, Key.NUM_FEATURES);
         Set<JavaCodeUnit> seen = new HashSet<>();
-        for (JavaClass type : SOURCE.get(command(reader).getCommand().getClass()).getClassHierarchy()) {
+        for (JavaClass type :
+                SOURCE.get(command(reader).getCommand().getClass()).getClassHierarchy()) {
             type.getCodeUnits().forEach(code -> collect(code, seen, read));
         }
-        assertThat(Key.values()).filteredOn(key -> key.readers().contains(reader)).isSubsetOf(read);
+        assertThat(Key.values())
+                .filteredOn(key -> key.readers().contains(reader))
+                .isSubsetOf(read);
     }
 }

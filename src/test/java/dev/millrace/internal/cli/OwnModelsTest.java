@@ -1,37 +1,37 @@
 package dev.millrace.internal.cli;
 
-import static org.assertj.core.api.Assertions.assertThatThrownBy;
-import examples.NearestMean;
-import dev.millrace.data.Vectors;
-import dev.millrace.data.Row;
-import dev.millrace.support.Flink;
-import dev.millrace.pipeline.DataFrame;
-import dev.millrace.data.RowBuffer;
-import java.util.function.Function;
-import java.util.List;
-import dev.millrace.param.HasProbabilityCol;
-import dev.millrace.param.HasLabelCol;
-import dev.millrace.classification.ProbabilisticClassifier;
-import dev.millrace.classification.ProbabilisticClassificationModel;
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
+import dev.millrace.classification.ProbabilisticClassificationModel;
+import dev.millrace.classification.ProbabilisticClassifier;
 import dev.millrace.data.Columns;
 import dev.millrace.data.DataType;
 import dev.millrace.data.Input;
 import dev.millrace.data.Output;
+import dev.millrace.data.Row;
+import dev.millrace.data.RowBuffer;
 import dev.millrace.data.RowFunction;
+import dev.millrace.data.Vectors;
 import dev.millrace.internal.insight.Profile;
 import dev.millrace.internal.storage.store.Store;
 import dev.millrace.param.HasFeaturesCol;
+import dev.millrace.param.HasLabelCol;
 import dev.millrace.param.HasPredictionCol;
+import dev.millrace.param.HasProbabilityCol;
+import dev.millrace.pipeline.DataFrame;
 import dev.millrace.pipeline.Dataset;
 import dev.millrace.pipeline.Estimator;
 import dev.millrace.pipeline.Model;
 import dev.millrace.pipeline.Predictor;
+import dev.millrace.support.Flink;
 import dev.millrace.support.Shell;
+import examples.NearestMean;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.List;
+import java.util.function.Function;
 import org.apache.flink.ml.linalg.Vector;
 import org.apache.flink.runtime.taskmanager.Task;
 import org.junit.jupiter.api.Test;
@@ -79,79 +79,89 @@ class OwnModelsTest {
     }
 
     /** Always the second class, of which it knows no name. */
-public static final class Nameless extends ProbabilisticClassificationModel<Nameless> implements HasLabelCol<Nameless> {
-record Data(int classes) {}
+    public static final class Nameless extends ProbabilisticClassificationModel<Nameless>
+            implements HasLabelCol<Nameless> {
+        record Data(int classes) {}
 
-Nameless(Data data) {
-super(data, List.of());
-}
+        Nameless(Data data) {
+            super(data, List.of());
+        }
 
-@Override
-public int numClasses() {
-return 2;
-}
+        @Override
+        public int numClasses() {
+            return 2;
+        }
 
-@Override
-protected Function<RowBuffer, double[]> rawScores(Input<Vector> features) {
-return row -> new double[] {0.25, 0.75};
-}
+        @Override
+        protected Function<RowBuffer, double[]> rawScores(Input<Vector> features) {
+            return row -> new double[] {0.25, 0.75};
+        }
 
-@Override
-protected double[] probabilities(double[] rawScores) {
-return rawScores.clone();
-}
-}
+        @Override
+        protected double[] probabilities(double[] rawScores) {
+            return rawScores.clone();
+        }
+    }
 
-public static final class DropsNames extends ProbabilisticClassifier<DropsNames, Nameless> {
-@Override
-protected Nameless train(Dataset data, Classes classes) {
-return new Nameless(new Nameless.Data(classes.count()));
-}
-}
+    public static final class DropsNames extends ProbabilisticClassifier<DropsNames, Nameless> {
+        @Override
+        protected Nameless train(Dataset data, Classes classes) {
+            return new Nameless(new Nameless.Data(classes.count()));
+        }
+    }
 
-public static final class WithoutTheBase extends Estimator<WithoutTheBase, Nameless> implements HasFeaturesCol<WithoutTheBase>, HasLabelCol<WithoutTheBase>, HasPredictionCol<WithoutTheBase>, HasProbabilityCol<WithoutTheBase> {
-@Override
-protected void declare(Columns columns) {
-columns.input(getFeaturesCol(), DataType.VECTOR);
-columns.numericInput(getLabelCol());
-columns.output(getProbabilityCol(), DataType.VECTOR);
-columns.output(getPredictionCol(), DataType.DOUBLE);
-}
+    public static final class WithoutTheBase extends Estimator<WithoutTheBase, Nameless>
+            implements HasFeaturesCol<WithoutTheBase>,
+                    HasLabelCol<WithoutTheBase>,
+                    HasPredictionCol<WithoutTheBase>,
+                    HasProbabilityCol<WithoutTheBase> {
+        @Override
+        protected void declare(Columns columns) {
+            columns.input(getFeaturesCol(), DataType.VECTOR);
+            columns.numericInput(getLabelCol());
+            columns.output(getProbabilityCol(), DataType.VECTOR);
+            columns.output(getPredictionCol(), DataType.DOUBLE);
+        }
 
-@Override
-protected Nameless train(Dataset data) {
-return new Nameless(new Nameless.Data(2));
-}
-}
+        @Override
+        protected Nameless train(Dataset data) {
+            return new Nameless(new Nameless.Data(2));
+        }
+    }
 
-private Shell.Result trainClassifier(Class<?> type) throws IOException {
-return train("  - {type: StringIndexer, params: {inputCol: kind, outputCol: label}}\n  - {type: '" + type.getName() + "'}\nlabel: kind\n");
-}
+    private Shell.Result trainClassifier(Class<?> type) throws IOException {
+        return train("  - {type: StringIndexer, params: {inputCol: kind, outputCol: label}}\n  - {type: '"
+                + type.getName() + "'}\nlabel: kind\n");
+    }
 
-@Test
-void aClassifierThatDropsTheNamesOfItsClassesIsRefusedOrWarnedOf() throws IOException {
-Shell.Result refused = trainClassifier(DropsNames.class);
-assertThat(refused.exit()).isNotZero();
-assertThat(refused.err()).contains("lacks the names of the classes", "super(data, data.names())");
-assertThat(trainClassifier(WithoutTheBase.class).ok().err()).contains("predicts 1.0 for \"tall\"");
-}
+    @Test
+    void aClassifierThatDropsTheNamesOfItsClassesIsRefusedOrWarnedOf() throws IOException {
+        Shell.Result refused = trainClassifier(DropsNames.class);
+        assertThat(refused.exit()).isNotZero();
+        assertThat(refused.err()).contains("lacks the names of the classes", "super(data, data.names())");
+        assertThat(trainClassifier(WithoutTheBase.class).ok().err()).contains("predicts 1.0 for \"tall\"");
+    }
 
-@Test
-void aClassWithoutRowsKeepsItsPlace() {
-DataFrame rows = Flink.frame("features vector, label double", Row.of(Vectors.dense(0), 0), Row.of(Vectors.dense(9), 2));
-assertThat(Flink.column(new NearestMean().fit(rows).transform(rows), "prediction")).containsExactly(0.0, 2.0);
-assertThatThrownBy(() -> new NearestMean().fit(Flink.frame("features vector, label double", Row.of(Vectors.dense(0), 0.5))))
-.hasMessageContaining("holds 0.5, but a label must be a whole number");
-}
+    @Test
+    void aClassWithoutRowsKeepsItsPlace() {
+        DataFrame rows =
+                Flink.frame("features vector, label double", Row.of(Vectors.dense(0), 0), Row.of(Vectors.dense(9), 2));
+        assertThat(Flink.column(new NearestMean().fit(rows).transform(rows), "prediction"))
+                .containsExactly(0.0, 2.0);
+        assertThatThrownBy(() -> new NearestMean()
+                        .fit(Flink.frame("features vector, label double", Row.of(Vectors.dense(0), 0.5))))
+                .hasMessageContaining("holds 0.5, but a label must be a whole number");
+    }
 
-private Shell.Result train(String rest) throws IOException {
+    private Shell.Result train(String rest) throws IOException {
         Files.writeString(folder.resolve("rows.csv"), "width,height,kind\n-1,0,flat\n-3,0,flat\n-2,3,flat\n4,1,tall\n");
         Path job = Files.writeString(folder.resolve("job.yaml"), """
                 schema: width double, height double, kind string
                 stages:
                   - {type: VectorAssembler, params: {inputCols: [width, height], outputCol: features}}
                 """ + rest);
-        return run("train", job); }
+        return run("train", job);
+    }
 
     private Shell.Result run(Object... words) {
         return Cli.run(Shell.words(words), "--input", folder.resolve("rows.csv"), "--models", folder.resolve("models"));

@@ -2,10 +2,10 @@ package dev.millrace.internal.cli;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import dev.millrace.internal.learning.model.FtrlState;
 import dev.millrace.internal.base.Json;
-import dev.millrace.internal.learning.LearnablePipeline;
 import dev.millrace.internal.catalog.Stages;
+import dev.millrace.internal.learning.LearnablePipeline;
+import dev.millrace.internal.learning.model.FtrlState;
 import dev.millrace.store.ModelStore;
 import dev.millrace.support.Kafka;
 import dev.millrace.support.Shell;

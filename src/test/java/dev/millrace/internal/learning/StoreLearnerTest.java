@@ -10,7 +10,6 @@ import dev.millrace.data.Row;
 import dev.millrace.data.Schema;
 import dev.millrace.internal.learning.model.Ftrl;
 import dev.millrace.internal.learning.model.FtrlState;
-import dev.millrace.internal.learning.LearnablePipeline;
 import dev.millrace.internal.storage.saved.ModelData;
 import dev.millrace.internal.storage.store.HistoryEntry;
 import dev.millrace.internal.storage.store.Store;

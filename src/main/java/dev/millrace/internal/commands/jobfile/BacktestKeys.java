@@ -1,6 +1,5 @@
 package dev.millrace.internal.commands.jobfile;
 
-import dev.millrace.internal.learning.model.Learnable;
 import com.google.common.base.CharMatcher;
 import com.google.common.base.Splitter;
 import dev.millrace.MillraceException;
@@ -9,10 +8,11 @@ import dev.millrace.data.Field;
 import dev.millrace.data.Schema;
 import dev.millrace.internal.base.Origin;
 import dev.millrace.internal.base.Text;
-import dev.millrace.internal.learning.LearnablePipeline;
 import dev.millrace.internal.commands.LabelTimes;
 import dev.millrace.internal.commands.RateGrid;
+import dev.millrace.internal.learning.LearnablePipeline;
 import dev.millrace.internal.learning.Rehearsal;
+import dev.millrace.internal.learning.model.Learnable;
 import dev.millrace.param.Param;
 import java.util.ArrayList;
 import java.util.LinkedHashMap;
@@ -58,13 +58,13 @@ final class BacktestKeys {
                 .map(Field::name)
                 .toList();
         if (others.size() == 1) {
-return new Node(label.where(), others.get(0));
-}
-return job.find(Key.HOLDOUT_BY)
-                        .orElseThrow(() -> label.error("give --event-time, the field that says when each row happened. "
-                                + (others.isEmpty()
-                                        ? "The schema has no other timestamp"
-                                        : "It may be " + String.join(" or ", others))));
+            return new Node(label.where(), others.get(0));
+        }
+        return job.find(Key.HOLDOUT_BY)
+                .orElseThrow(() -> label.error("give --event-time, the field that says when each row happened. "
+                        + (others.isEmpty()
+                                ? "The schema has no other timestamp"
+                                : "It may be " + String.join(" or ", others))));
     }
 
     /** From the entries of {@code --grid}, or else from the job's search; null if neither is asked for. What {@code --set} pins is left out. */

@@ -49,13 +49,12 @@ final class FieldGroups {
     }
 
     private static Stream<String> paths(Schema schema, String prefix, Predicate<DataType<?>> fits) {
-        return schema.fields().stream()
-                .flatMap(field -> {
-if (field.type().kind() == DataType.Kind.RECORD) {
-return paths(field.type().schema(), prefix + field.name() + ".", fits);
-}
-return fits.test(field.type()) ? Stream.of(prefix + field.name()) : Stream.empty();
-});
+        return schema.fields().stream().flatMap(field -> {
+            if (field.type().kind() == DataType.Kind.RECORD) {
+                return paths(field.type().schema(), prefix + field.name() + ".", fits);
+            }
+            return fits.test(field.type()) ? Stream.of(prefix + field.name()) : Stream.empty();
+        });
     }
 
     /** The values of the params that name columns, in nested stages too. */

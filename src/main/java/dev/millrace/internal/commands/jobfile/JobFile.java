@@ -106,7 +106,9 @@ public final class JobFile {
     public Node require(Key key) {
         boolean fileOnly = key == Key.SCHEMA || key == Key.STAGES || (key == Key.SCHEMA_REGISTRY && isWritten());
         String orKey = isWritten() ? ", or set \"" + key + "\" in " + name : "";
-return find(key).orElseThrow(() -> new MillraceException(fileOnly ? name + ": the key \"" + key + "\" is missing" : "give --" + key + orKey));
+        return find(key)
+                .orElseThrow(() -> new MillraceException(
+                        fileOnly ? name + ": the key \"" + key + "\" is missing" : "give --" + key + orKey));
     }
 
     /** About the value of a key that is set. */
@@ -183,11 +185,11 @@ return find(key).orElseThrow(() -> new MillraceException(fileOnly ? name + ": th
         boolean fromFlag = flags.containsKey(key);
         return find(key).stream()
                 .flatMap(given -> {
-if (fromFlag && key == Key.WRITER_SCHEMAS) {
-return names(key).stream().map(path -> new Node(given.where(), path));
-}
-return given.value() instanceof List ? given.list().stream() : Stream.of(given);
-})
+                    if (fromFlag && key == Key.WRITER_SCHEMAS) {
+                        return names(key).stream().map(path -> new Node(given.where(), path));
+                    }
+                    return given.value() instanceof List ? given.list().stream() : Stream.of(given);
+                })
                 .filter(node -> key == Key.WRITER_SCHEMAS || namesAvroFile(node))
                 .map(node -> new Node(node.where(), path(node, fromFlag)))
                 .toList();

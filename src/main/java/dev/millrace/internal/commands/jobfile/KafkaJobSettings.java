@@ -1,94 +1,62 @@
 package dev.millrace.internal.commands.jobfile;
 
-import dev.millrace.internal.io.kafka.Codecs;
-import dev.millrace.internal.serving.labels.LabelSettings;
-import dev.millrace.internal.serving.KafkaSettings;
-import static java.util.Objects.requireNonNull;
 import dev.millrace.MillraceException;
-import dev.millrace.data.DataType;
-import dev.millrace.data.Field;
-import dev.millrace.data.Schema;
-import dev.millrace.internal.base.Origin;
-import dev.millrace.internal.base.Storage;
-import dev.millrace.internal.catalog.Stages;
-import dev.millrace.internal.commands.Backtest;
-import dev.millrace.internal.commands.Evaluation;
-import dev.millrace.internal.commands.Gate;
-import dev.millrace.internal.commands.ImportFacts;
-import dev.millrace.internal.commands.Importing;
-import dev.millrace.internal.commands.Init;
-import dev.millrace.internal.commands.LabelTimes;
-import dev.millrace.internal.commands.Prediction;
-import dev.millrace.internal.commands.Sending;
-import dev.millrace.internal.commands.Training;
-import dev.millrace.internal.commands.input.Holdout;
-import dev.millrace.internal.commands.input.InputSettings;
-import dev.millrace.internal.commands.input.RejectsFile;
-import dev.millrace.internal.engine.plan.Plan;
-import dev.millrace.internal.engine.plan.Step;
-import dev.millrace.internal.engine.plan.Threshold;
-import dev.millrace.internal.insight.PredictionColumns;
-import dev.millrace.internal.io.OutputFormat;
+import dev.millrace.internal.io.kafka.Codecs;
 import dev.millrace.internal.io.kafka.Topics;
-import dev.millrace.internal.learning.LearningPolicy;
-import dev.millrace.internal.records.ClassProbabilities;
-import dev.millrace.internal.records.Decision;
-import dev.millrace.internal.records.Grouping;
-import dev.millrace.internal.records.JobSchemas;
 import dev.millrace.internal.learning.job.Learning;
+import dev.millrace.internal.serving.KafkaSettings;
 import dev.millrace.internal.serving.Monitoring;
 import dev.millrace.internal.serving.Scoring;
 import dev.millrace.internal.serving.core.ScoringCore;
 import dev.millrace.internal.serving.kafka.ScoringPolicy;
-import dev.millrace.internal.storage.store.Store;
-import dev.millrace.param.ParamType;
-import dev.millrace.pipeline.Pipeline;
-import dev.millrace.pipeline.PipelineStage;
-import dev.millrace.pipeline.Transformer;
+import dev.millrace.internal.serving.labels.LabelSettings;
 import java.time.Duration;
-import java.util.ArrayList;
-import java.util.LinkedHashMap;
 import java.util.List;
-import java.util.Map;
-import java.util.Objects;
-import java.util.function.BiFunction;
-import java.util.function.Function;
-import java.util.stream.Stream;
-import org.jspecify.annotations.Nullable;
 
 /** Reads the keys of the long-running jobs: {@code score}, {@code learn} and {@code monitor}. */
 public record KafkaJobSettings(JobFile job) {
     public Scoring scoring() {
-Topics topics = KafkaKeys.topics(job);
-boolean drain = job.isOn(Key.DRAIN);
-if (!drain && !job.find(Key.MAX_REJECTED).equals(job.written(Key.MAX_REJECTED))) {
-throw new MillraceException("--max-rejected goes with --drain");
-}
-KafkaSettings settings = shared(topics, KafkaKeys.codecs(job));
-ScoringPolicy policy = new ScoringPolicy(
-job.choice(Key.GUARANTEE, ScoringPolicy.Guarantee.values()),
-patience(Key.STORE_POLL, ScoringCore.usualPoll(settings.store())),
-patience(Key.TRIAL_TIMEOUT, ScoringCore.USUAL_TRIAL_TIMEOUT));
-return new Scoring(settings, policy, drain ? job.find(Key.MAX_REJECTED).map(Node::share).orElse(1.0) : 1);
+        Topics topics = KafkaKeys.topics(job);
+        boolean drain = job.isOn(Key.DRAIN);
+        if (!drain && !job.find(Key.MAX_REJECTED).equals(job.written(Key.MAX_REJECTED))) {
+            throw new MillraceException("--max-rejected goes with --drain");
+        }
+        KafkaSettings settings = shared(topics, KafkaKeys.codecs(job));
+        ScoringPolicy policy = new ScoringPolicy(
+                job.choice(Key.GUARANTEE, ScoringPolicy.Guarantee.values()),
+                patience(Key.STORE_POLL, ScoringCore.usualPoll(settings.store())),
+                patience(Key.TRIAL_TIMEOUT, ScoringCore.USUAL_TRIAL_TIMEOUT));
+        return new Scoring(
+                settings,
+                policy,
+                drain ? job.find(Key.MAX_REJECTED).map(Node::share).orElse(1.0) : 1);
     }
 
     public Learning learning(List<String> params) {
-KafkaSettings settings = shared(KafkaKeys.labelled(job, Key.IN), KafkaKeys.codecs(job));
-return new Learning(
-settings,
-patience(Key.STORE_POLL, ScoringCore.usualPoll(settings.store())),
-job.find(Key.LABELS).isPresent() ? KafkaKeys.labels(job) : null,
-LearningKeys.policy(job, params));
+        KafkaSettings settings = shared(KafkaKeys.labelled(job, Key.IN), KafkaKeys.codecs(job));
+        return new Learning(
+                settings,
+                patience(Key.STORE_POLL, ScoringCore.usualPoll(settings.store())),
+                job.find(Key.LABELS).isPresent() ? KafkaKeys.labels(job) : null,
+                LearningKeys.policy(job, params));
     }
 
     public Monitoring monitoring() {
-Topics topics = KafkaKeys.labelled(job, Key.OUT);
-LabelSettings labels = KafkaKeys.labels(job);
-return new Monitoring(shared(topics, labels.codecs()), labels, job.text(Key.MISSING_LABEL), job.text(Key.POSITIVE_CLASS));
+        Topics topics = KafkaKeys.labelled(job, Key.OUT);
+        LabelSettings labels = KafkaKeys.labels(job);
+        return new Monitoring(
+                shared(topics, labels.codecs()), labels, job.text(Key.MISSING_LABEL), job.text(Key.POSITIVE_CLASS));
     }
 
     private KafkaSettings shared(Topics topics, Codecs codecs) {
-return new KafkaSettings(job.path(Key.STATE), new JobSettings(job).store(), new JobSettings(job).schemas(), topics, codecs, job.isOn(Key.FAIL_ON_DATA_LOSS), job.isOn(Key.DRAIN));
+        return new KafkaSettings(
+                job.path(Key.STATE),
+                new JobSettings(job).store(),
+                new JobSettings(job).schemas(),
+                topics,
+                codecs,
+                job.isOn(Key.FAIL_ON_DATA_LOSS),
+                job.isOn(Key.DRAIN));
     }
 
     private Duration patience(Key key, Duration usual) {

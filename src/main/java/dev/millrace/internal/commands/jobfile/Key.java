@@ -1,25 +1,26 @@
 package dev.millrace.internal.commands.jobfile;
 
-import static dev.millrace.internal.commands.jobfile.KeyReader.allBut;
-import static dev.millrace.internal.commands.jobfile.KeyReader.WRITERS;
-import static dev.millrace.internal.commands.jobfile.KeyReader.LONG_RUNNING;
-import static dev.millrace.internal.commands.jobfile.KeyReader.BOUNDED;
 import static dev.millrace.internal.commands.jobfile.KeyReader.ALL;
-import static dev.millrace.internal.commands.jobfile.KeyReader.MONITOR;
-import static dev.millrace.internal.commands.jobfile.KeyReader.LEARN;
-import static dev.millrace.internal.commands.jobfile.KeyReader.SCORE;
-import static dev.millrace.internal.commands.jobfile.KeyReader.IMPORT_SPARK;
-import static dev.millrace.internal.commands.jobfile.KeyReader.SEND;
 import static dev.millrace.internal.commands.jobfile.KeyReader.BACKTEST;
-import static dev.millrace.internal.commands.jobfile.KeyReader.PREDICT;
+import static dev.millrace.internal.commands.jobfile.KeyReader.BOUNDED;
 import static dev.millrace.internal.commands.jobfile.KeyReader.EVALUATE;
-import static dev.millrace.internal.commands.jobfile.KeyReader.TRAIN;
+import static dev.millrace.internal.commands.jobfile.KeyReader.IMPORT_SPARK;
 import static dev.millrace.internal.commands.jobfile.KeyReader.INIT;
+import static dev.millrace.internal.commands.jobfile.KeyReader.LEARN;
+import static dev.millrace.internal.commands.jobfile.KeyReader.LONG_RUNNING;
+import static dev.millrace.internal.commands.jobfile.KeyReader.MONITOR;
+import static dev.millrace.internal.commands.jobfile.KeyReader.PREDICT;
+import static dev.millrace.internal.commands.jobfile.KeyReader.SCORE;
+import static dev.millrace.internal.commands.jobfile.KeyReader.SEND;
+import static dev.millrace.internal.commands.jobfile.KeyReader.TRAIN;
+import static dev.millrace.internal.commands.jobfile.KeyReader.WRITERS;
+import static dev.millrace.internal.commands.jobfile.KeyReader.allBut;
+
 import com.google.common.collect.ImmutableSet;
 import com.google.common.collect.Sets;
+import dev.millrace.internal.base.Text;
 import java.util.EnumSet;
 import java.util.Set;
-import dev.millrace.internal.base.Text;
 
 /** The top-level keys of a job file, each with the commands that it is for. Where a flag has the same name, the flag wins. */
 public enum Key {

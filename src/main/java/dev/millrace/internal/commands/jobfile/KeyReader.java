@@ -1,13 +1,22 @@
 package dev.millrace.internal.commands.jobfile;
 
-import dev.millrace.internal.base.Text;
 import com.google.common.collect.Sets;
+import dev.millrace.internal.base.Text;
 import java.util.EnumSet;
 import java.util.Set;
 
 /** A command that a {@link Key} may be for. {@code models add} reads what {@code import-spark} does, and {@code models report} what {@code evaluate} does. */
 public enum KeyReader {
-    INIT, TRAIN, EVALUATE, PREDICT, BACKTEST, SEND, IMPORT_SPARK, SCORE, LEARN, MONITOR;
+    INIT,
+    TRAIN,
+    EVALUATE,
+    PREDICT,
+    BACKTEST,
+    SEND,
+    IMPORT_SPARK,
+    SCORE,
+    LEARN,
+    MONITOR;
 
     static final Set<KeyReader> ALL = Sets.immutableEnumSet(EnumSet.allOf(KeyReader.class));
 

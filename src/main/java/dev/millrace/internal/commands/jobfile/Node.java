@@ -150,13 +150,13 @@ public record Node(String where, @Nullable Object value) implements Origin {
 
     private MillraceException wrongShape(String expected) {
         String got = "keys with values";
-if (value instanceof String) {
-got = Text.show(value);
-} else if (value instanceof List) {
-got = "a list";
-} else if (value == null) {
-got = "nothing";
-}
+        if (value instanceof String) {
+            got = Text.show(value);
+        } else if (value instanceof List) {
+            got = "a list";
+        } else if (value == null) {
+            got = "nothing";
+        }
         return error("expected " + expected + ", got " + got);
     }
 }

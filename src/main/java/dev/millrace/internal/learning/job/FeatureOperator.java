@@ -121,10 +121,10 @@ final class FeatureOperator extends CountingOperator {
         }
         Row row = exampleOf(event, own, outcome == Outcome.CORRECTED ? source : null);
         if (row == null) {
-return;
-}
-String label = pair != null ? pair.label() : labelOf(row);
-if (label == null) {
+            return;
+        }
+        String label = pair != null ? pair.label() : labelOf(row);
+        if (label == null) {
             return;
         }
         int index = own.classes().indexOf(label);
@@ -140,7 +140,7 @@ if (label == null) {
                     && missing != null
                     && index == own.classes().indexOf(missing);
             Outcome ofLabelled = confirmed ? Outcome.CONFIRMED : outcome;
-boolean unlabelled = pair == null && row.get(ExamplePlan.LABEL) == null;
+            boolean unlabelled = pair == null && row.get(ExamplePlan.LABEL) == null;
             emit(
                     new Example(
                             unlabelled ? Outcome.UNLABELLED : ofLabelled,

@@ -1,35 +1,27 @@
 package dev.millrace.internal.learning.job;
 
-import dev.millrace.internal.serving.KafkaSettings;
-import dev.millrace.internal.serving.JobRunner;
-import dev.millrace.internal.serving.KafkaJob;
 import dev.millrace.MillraceException;
 import dev.millrace.internal.base.Reporter;
 import dev.millrace.internal.base.Text;
 import dev.millrace.internal.io.kafka.Broker;
-import dev.millrace.internal.io.kafka.Codecs;
 import dev.millrace.internal.io.kafka.OutputTopics;
-import dev.millrace.internal.io.kafka.Topics;
 import dev.millrace.internal.learning.ExamplePlan;
 import dev.millrace.internal.learning.LearningPolicy;
 import dev.millrace.internal.learning.StoreLearner;
-import dev.millrace.internal.records.JobSchemas;
+import dev.millrace.internal.serving.KafkaJob;
+import dev.millrace.internal.serving.KafkaSettings;
 import dev.millrace.internal.serving.core.RunCounts;
 import dev.millrace.internal.serving.core.RunTotals;
 import dev.millrace.internal.serving.kafka.ClockedTopics;
 import dev.millrace.internal.serving.labels.LabelCounts;
 import dev.millrace.internal.serving.labels.LabelSettings;
-import dev.millrace.internal.learning.job.LearnGraph;
 import dev.millrace.internal.serving.state.StateFolder;
 import dev.millrace.internal.storage.store.Lineage;
 import dev.millrace.internal.storage.store.LoadedVersion;
-import dev.millrace.internal.storage.store.Store;
-import java.io.IOException;
 import java.time.Duration;
 import java.util.List;
 import java.util.Set;
 import java.util.stream.Stream;
-import org.apache.flink.streaming.api.environment.StreamExecutionEnvironment;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -39,16 +31,18 @@ import org.jspecify.annotations.Nullable;
  * @param labels null if events carry their own label
  */
 public record Learning(
-        KafkaSettings settings, Duration storePoll, @Nullable LabelSettings labels, LearningPolicy policy)
-        implements KafkaJob {
+        KafkaSettings settings,
+        Duration storePoll,
+        @Nullable LabelSettings labels,
+        LearningPolicy policy) implements KafkaJob {
     public Learning {
-        Stream<String> names = Stream.of(settings.topics().in(), settings.topics().dead(), labels == null ? "" : labels.topic());
+        Stream<String> names =
+                Stream.of(settings.topics().in(), settings.topics().dead(), labels == null ? "" : labels.topic());
         if (names.distinct().count() < 3) {
             throw new MillraceException(
                     "the topics of events, labels and dead letters must differ. Events that carry their own label need no topic of labels");
         }
     }
-
 
     @Override
     public StateFolder.Owner owner() {
@@ -71,7 +65,9 @@ public record Learning(
             ClockedTopics kafka = ClockedTopics.of(
                     broker,
                     settings.topics(),
-                    labels == null ? List.of(settings.topics().in()) : List.of(settings.topics().in(), labels.topic()),
+                    labels == null
+                            ? List.of(settings.topics().in())
+                            : List.of(settings.topics().in(), labels.topic()),
                     Set.of(),
                     id,
                     resuming,
@@ -115,12 +111,16 @@ public record Learning(
         long dead = totals.count(RunCounts.DEAD);
         long skipped = totals.count(StoreLearner.SKIPPED);
         long undone = totals.count(StoreLearner.UNDONE);
-        String learned = "learned from " + Text.count(totals.count(StoreLearner.LEARNED), "label") + (undone == 0 ? "" : ", and undid " + undone);
-String counts = prefix + learned + "; added " + Text.count(totals.count(StoreLearner.ADDED), "version") + ", of which "
-                + totals.count(StoreLearner.PROMOTED) + " went live"
-                + (skipped == 0 ? "" : "; skipped " + Text.count(skipped, "label") + " at a change of model")
-                + LabelCounts.describe(totals, "event")
-                + (dead == 0 ? "" : "; sent " + dead + " to " + settings.topics().dead());
+        String learned = "learned from " + Text.count(totals.count(StoreLearner.LEARNED), "label")
+                + (undone == 0 ? "" : ", and undid " + undone);
+        String counts =
+                prefix + learned + "; added " + Text.count(totals.count(StoreLearner.ADDED), "version") + ", of which "
+                        + totals.count(StoreLearner.PROMOTED) + " went live"
+                        + (skipped == 0 ? "" : "; skipped " + Text.count(skipped, "label") + " at a change of model")
+                        + LabelCounts.describe(totals, "event")
+                        + (dead == 0
+                                ? ""
+                                : "; sent " + dead + " to " + settings.topics().dead());
         return Stream.of(List.of(counts), totals.status(), totals.reasons(RunTotals.DEAD_LETTERS))
                 .flatMap(List::stream)
                 .toList();

@@ -1,9 +1,9 @@
 package dev.millrace.internal.learning.model;
 
-import dev.millrace.pipeline.Transformer;
 import dev.millrace.internal.algorithms.columns.ExampleColumns;
-import java.util.Map;
+import dev.millrace.pipeline.Transformer;
 import java.util.List;
+import java.util.Map;
 
 /** A fitted model that can go on learning, one label at a time. */
 public interface Learnable {

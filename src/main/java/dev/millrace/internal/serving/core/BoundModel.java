@@ -1,14 +1,13 @@
 package dev.millrace.internal.serving.core;
 
-import dev.millrace.internal.base.Text;
-import dev.millrace.MillraceException;
-import java.util.function.Consumer;
 import com.google.common.collect.ObjectArrays;
+import dev.millrace.MillraceException;
 import dev.millrace.data.DataType;
 import dev.millrace.data.Input;
 import dev.millrace.data.Row;
 import dev.millrace.data.RowBuffer;
 import dev.millrace.internal.base.RowFaults;
+import dev.millrace.internal.base.Text;
 import dev.millrace.internal.engine.plan.Batcher;
 import dev.millrace.internal.engine.plan.FusedFunction;
 import dev.millrace.internal.engine.plan.MissingFields;
@@ -25,6 +24,7 @@ import java.util.ArrayList;
 import java.util.Collections;
 import java.util.List;
 import java.util.function.BiConsumer;
+import java.util.function.Consumer;
 import java.util.function.Function;
 import org.apache.flink.ml.linalg.Vector;
 import org.jspecify.annotations.Nullable;
@@ -56,10 +56,10 @@ final class BoundModel<M, R> implements CandidateRunner.Model<PendingMessage<M>,
 
     private final BiConsumer<SuspectValues.Tally, M> findLookalike;
 
-private long messages;
-private long nextWarning = 1;
+    private long messages;
+    private long nextWarning = 1;
 
-/** The watchers see the model's columns. */
+    /** The watchers see the model's columns. */
     BoundModel(
             JobSchemas schemas,
             MessageFormat<M, R> messages,
@@ -103,23 +103,23 @@ private long nextWarning = 1;
     }
 
     /** For a caller that has no client to report to. Missing and unseen values are warned of at the 1st, 10th, 100th message, and so on. */
-Outcome<R> scoreAlone(M message, Consumer<String> warnings) {
-Outcome<R> outcome;
-try {
-Row row = codec.decode(message);
-countMissingFields(row, message);
-outcome = encode(message, function.apply(row));
-} catch (MillraceException e) {
-return Outcome.failed(Text.describe(e));
-}
-if (++messages == nextWarning) {
-nextWarning *= 10;
-function.suspects().warnings(messages, "message", tally -> true).forEach(warnings);
-}
-return outcome;
-}
+    Outcome<R> scoreAlone(M message, Consumer<String> warnings) {
+        Outcome<R> outcome;
+        try {
+            Row row = codec.decode(message);
+            countMissingFields(row, message);
+            outcome = encode(message, function.apply(row));
+        } catch (MillraceException e) {
+            return Outcome.failed(Text.describe(e));
+        }
+        if (++messages == nextWarning) {
+            nextWarning *= 10;
+            function.suspects().warnings(messages, "message", tally -> true).forEach(warnings);
+        }
+        return outcome;
+    }
 
-Outcome<R> encode(M message, RowFrame frame) {
+    Outcome<R> encode(M message, RowFrame frame) {
         try {
             Row result = frame.resultOrThrow();
             if (result == null) {

@@ -1,17 +1,15 @@
 package dev.millrace.internal.serving.core;
 
-import dev.millrace.internal.storage.store.LoadedVersion;
-import java.util.function.Consumer;
-import dev.millrace.internal.base.Pool;
 import com.google.common.collect.Lists;
-import dev.millrace.MillraceException;
-import dev.millrace.internal.base.Text;
+import dev.millrace.internal.base.Pool;
 import dev.millrace.internal.engine.operators.Failures;
 import dev.millrace.internal.storage.saved.SavedFiles;
 import dev.millrace.internal.storage.store.HistoryEntry;
+import dev.millrace.internal.storage.store.LoadedVersion;
 import java.io.Serializable;
 import java.util.List;
 import java.util.Optional;
+import java.util.function.Consumer;
 import java.util.function.Supplier;
 import org.apache.flink.metrics.Counter;
 import org.apache.flink.metrics.MetricGroup;
@@ -30,10 +28,10 @@ public final class DirectScorer<M, R> implements AutoCloseable {
     private final Counter scored;
     private final Counter dead;
     private final Consumer<String> warnings = LoggerFactory.getLogger(DirectScorer.class)::warn;
-private volatile Served<M, R> served;
-private volatile boolean closed;
+    private volatile Served<M, R> served;
+    private volatile boolean closed;
 
-private record Served<M, R>(ServedModels.Version version, Pool<BoundModel<M, R>> models) {}
+    private record Served<M, R>(ServedModels.Version version, Pool<BoundModel<M, R>> models) {}
 
     /**
      * The version that a job was planned with.
@@ -43,7 +41,7 @@ private record Served<M, R>(ServedModels.Version version, Pool<BoundModel<M, R>>
     public record Planned(int version, SavedFiles files, boolean follows) implements Serializable {}
 
     /** The part says what scores, for the record of a refused version. */
-public DirectScorer(ScoringCore<M, R> core, Planned planned, String part, MetricGroup metrics) {
+    public DirectScorer(ScoringCore<M, R> core, Planned planned, String part, MetricGroup metrics) {
         this.core = core;
         var carried = new ServedModels.Version(planned.version(), planned.files());
         served = load(core, planned.follows() ? lastAdmitted(core).orElse(carried) : carried);
@@ -75,56 +73,56 @@ public DirectScorer(ScoringCore<M, R> core, Planned planned, String part, Metric
         }
     }
 
-private static <M, R> Served<M, R> load(ScoringCore<M, R> core, ServedModels.Version version) {
-LoadedVersion release = core.store().load(version.version(), version.files());
-var models = new Pool<>(() -> new BoundModel<>(core.schemas(), core.format(), release, ServedAnswer.Role.LIVE));
-models.giveBack(models.borrow());
-return new Served<>(version, models);
-}
+    private static <M, R> Served<M, R> load(ScoringCore<M, R> core, ServedModels.Version version) {
+        LoadedVersion release = core.store().load(version.version(), version.files());
+        var models = new Pool<>(() -> new BoundModel<>(core.schemas(), core.format(), release, ServedAnswer.Role.LIVE));
+        models.giveBack(models.borrow());
+        return new Served<>(version, models);
+    }
 
-private void serve(ServedModels.Version wanted) {
-Served<M, R> before = served;
-if (ServedModels.Version.same(wanted, before.version())) {
-return;
-}
-try {
-served = load(core, wanted);
-} catch (RuntimeException | LinkageError | OutOfMemoryError e) {
-warnings.accept("the model in service stays: " + Failures.describe(e));
-return;
-}
-Failures.closeAndLog(() -> before.models().drain(BoundModel::close));
-}
+    private void serve(ServedModels.Version wanted) {
+        Served<M, R> before = served;
+        if (ServedModels.Version.same(wanted, before.version())) {
+            return;
+        }
+        try {
+            served = load(core, wanted);
+        } catch (RuntimeException | LinkageError | OutOfMemoryError e) {
+            warnings.accept("the model in service stays: " + Failures.describe(e));
+            return;
+        }
+        Failures.closeAndLog(() -> before.models().drain(BoundModel::close));
+    }
 
-public int version() {
-return served.version().version();
-}
+    public int version() {
+        return served.version().version();
+    }
 
-/** The prediction, or the dead letter. */
-@SuppressWarnings("ReferenceEquality") // The question is whether this very pool is still in service.
-public R score(M message) {
-Served<M, R> own = served;
-BoundModel<M, R> model = own.models().borrow();
-BoundModel.Outcome<R> outcome;
-try {
-outcome = model.scoreAlone(message, warnings);
-} finally {
-own.models().giveBack(model);
-if (closed || own != served) {
-own.models().drain(BoundModel::close);
-}
-}
-R prediction = outcome.prediction();
-(prediction != null ? scored : dead).inc();
-return prediction != null ? prediction : core.format().deadLetter(message, outcome.failure());
-}
+    /** The prediction, or the dead letter. */
+    @SuppressWarnings("ReferenceEquality") // The question is whether this very pool is still in service.
+    public R score(M message) {
+        Served<M, R> own = served;
+        BoundModel<M, R> model = own.models().borrow();
+        BoundModel.Outcome<R> outcome;
+        try {
+            outcome = model.scoreAlone(message, warnings);
+        } finally {
+            own.models().giveBack(model);
+            if (closed || own != served) {
+                own.models().drain(BoundModel::close);
+            }
+        }
+        R prediction = outcome.prediction();
+        (prediction != null ? scored : dead).inc();
+        return prediction != null ? prediction : core.format().deadLetter(message, outcome.failure());
+    }
 
-@Override
-public void close() {
-closed = true;
-if (polling != null) {
-polling.close();
-}
-served.models().drain(BoundModel::close);
-}
+    @Override
+    public void close() {
+        closed = true;
+        if (polling != null) {
+            polling.close();
+        }
+        served.models().drain(BoundModel::close);
+    }
 }

@@ -1,7 +1,5 @@
 package dev.millrace.internal.serving.core;
 
-import dev.millrace.data.FlinkTypes;
-import dev.millrace.data.Row;
 import dev.millrace.internal.records.JobSchemas;
 import dev.millrace.internal.storage.store.Store;
 import java.io.IOException;
@@ -9,13 +7,7 @@ import java.io.Serializable;
 import java.time.Duration;
 import java.util.function.Consumer;
 import org.apache.flink.api.common.JobID;
-import org.apache.flink.api.common.eventtime.WatermarkStrategy;
-import org.apache.flink.api.common.typeinfo.TypeInformation;
-import org.apache.flink.api.common.typeinfo.Types;
-import org.apache.flink.api.connector.source.util.ratelimit.RateLimiterStrategy;
-import org.apache.flink.connector.datagen.source.DataGeneratorSource;
 import org.apache.flink.core.fs.Path;
-import org.apache.flink.streaming.api.datastream.DataStream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -69,7 +61,6 @@ public record ScoringCore<M, R>(
         /** The live model is loaded. */
         default void ready() throws IOException {}
     }
-
 
     /** Describes the versions in service. Fails if the live one cannot be served, and reports a canary or a shadow that cannot. */
     public String check(Consumer<String> refusals) {

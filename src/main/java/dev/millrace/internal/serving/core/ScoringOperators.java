@@ -2,32 +2,25 @@ package dev.millrace.internal.serving.core;
 
 import dev.millrace.data.FlinkTypes;
 import dev.millrace.data.Row;
-import dev.millrace.internal.records.JobSchemas;
-import dev.millrace.internal.storage.store.Store;
-import java.io.IOException;
-import java.io.Serializable;
-import java.time.Duration;
-import java.util.function.Consumer;
-import org.apache.flink.api.common.JobID;
 import org.apache.flink.api.common.eventtime.WatermarkStrategy;
 import org.apache.flink.api.common.typeinfo.TypeInformation;
 import org.apache.flink.api.common.typeinfo.Types;
 import org.apache.flink.api.connector.source.util.ratelimit.RateLimiterStrategy;
 import org.apache.flink.connector.datagen.source.DataGeneratorSource;
-import org.apache.flink.core.fs.Path;
 import org.apache.flink.streaming.api.datastream.DataStream;
-import org.jspecify.annotations.Nullable;
 
 /** The scoring core as operators of a job that has a watcher of its own. */
 public final class ScoringOperators {
     /** At each tick, the watcher passes on any new models. */
     private static final long LONGEST_TICK_MILLIS = 200;
 
-private ScoringOperators() {}
+    private ScoringOperators() {}
 
     /** Savepoints find their state by the uids here, which must never change. */
-    public static <M, R> DataStream<R> score(ScoringCore<M, R> core, DataStream<M> messages, TypeInformation<R> results, Listener listener) {
-        double ticksPerSecond = 1000.0 / Math.min(LONGEST_TICK_MILLIS, core.storePoll().toMillis());
+    public static <M, R> DataStream<R> score(
+            ScoringCore<M, R> core, DataStream<M> messages, TypeInformation<R> results, Listener listener) {
+        double ticksPerSecond =
+                1000.0 / Math.min(LONGEST_TICK_MILLIS, core.storePoll().toMillis());
         var ticks = new DataGeneratorSource<>(
                 tick -> tick, Long.MAX_VALUE, RateLimiterStrategy.perSecond(ticksPerSecond), Types.LONG);
         DataStream<Row> models = messages.getExecutionEnvironment()

@@ -9,8 +9,7 @@ import java.time.Duration;
  * @param storePoll the time between two looks at the model store
  * @param trialTimeout how long a canary or a shadow may take over a batch of messages
  */
-public record ScoringPolicy(Guarantee guarantee,  Duration storePoll, Duration trialTimeout)
-        implements Serializable {
+public record ScoringPolicy(Guarantee guarantee, Duration storePoll, Duration trialTimeout) implements Serializable {
 
     public enum Guarantee {
         EXACTLY_ONCE,

@@ -133,7 +133,8 @@ public final class SqlScoring implements Serializable {
                         format,
                         options.storePoll(),
                         ScoringCore.USUAL_TRIAL_TIMEOUT),
-                planned, "SQL",
+                planned,
+                "SQL",
                 context.getMetricGroup());
     }
 

@@ -20,7 +20,8 @@ class AssociationTest {
         for (int j = 0; j < 120 / copies; j++) {
             int favoured = j % 4;
             Ranks flag = Ranks.of(Arrays.stream(labels)
-                    .map(label -> label == favoured ? 0.03 * lift : 0.03).map(chance -> random.nextDouble() < chance ? 1 : 0)
+                    .map(label -> label == favoured ? 0.03 * lift : 0.03)
+                    .map(chance -> random.nextDouble() < chance ? 1 : 0)
                     .toArray());
             features.addAll(Collections.nCopies(copies, flag));
         }
