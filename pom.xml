@@ -5,7 +5,7 @@
 
   <groupId>dev.millrace</groupId>
   <artifactId>millrace</artifactId>
-  <version>0.2.3</version>
+  <version>0.2.4</version>
   <name>Millrace</name>
   <description>Spark ML's pipeline model, native to Apache Flink 2</description>
   <licenses>

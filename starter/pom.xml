@@ -7,7 +7,7 @@
   <version>1</version>
 
   <properties>
-    <millrace.version>0.2.3</millrace.version>
+    <millrace.version>0.2.4</millrace.version>
     <!-- The folder "repository" of Millrace's archive. After `mvn install` in a clone, it is not needed. -->
     <millrace.repository>${project.baseUri}../repository</millrace.repository>
     <flink.version>2.2.1</flink.version>
