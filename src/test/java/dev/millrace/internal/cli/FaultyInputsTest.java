@@ -117,27 +117,11 @@ class FaultyInputsTest {
                 .toList();
     }
 
-    /**
-     * Solves the logistic regression of comma-space-cells by hand. In its train.csv, each clerk is low and each chief is high, and its
-     * job.yaml gives each job one indicator. The result r is the probability that the model gives to wrong classes, summed over the
-     * rows of one job. The intercept has no penalty, so r is the same for both jobs.
-     *
-     * <p>Of n rows, the penalty is regParam / 2 * variance * weight^2 for each indicator, so the gradient is zero where the two weights
-     * are plus and minus r / (n * regParam * variance). Their distance must also be the distance between the two jobs' log odds.
-     */
-    private static double residualOfEachJob(int clerks, int chiefs, double regParam) {
-        double rows = clerks + chiefs;
-        double variance = clerks * chiefs / (rows * (rows - 1));
-        UnivariateFunction gap =
-                r -> Math.log(clerks / r - 1) + Math.log(chiefs / r - 1) - 2 * r / (rows * regParam * variance);
-        return new BisectionSolver(1e-12).solve(100, gap, 1e-6, 1);
-    }
-
     @Test
     void spacesAfterSeparatorsAreNoPartOfTheCells() {
         train("comma-space-cells", "comma-space-cells/train.csv").ok();
         Shell.Result result = run("predict", "comma-space-cells/spaced.csv");
-        double residual = residualOfEachJob(3, 2, 0.1);
+        double residual = SolvedRegression.residualOfEachJob(3, 2, 0.1);
         assertThat(column(result, "y")).containsExactly("low", "high");
         assertThat(column(result, "probability"))
                 .satisfiesExactly(
@@ -193,6 +177,7 @@ class FaultyInputsTest {
                         .ok()
                         .out())
                 .contains("rank: double");
+        // The answers of Spark 4.1.4 for this model.
         assertThat(column(run("predict", "import-numeric-indexer/rank.csv"), "probability"))
                 .map(p -> Math.round((double) p * 1e5))
                 .containsExactly(86717L, 87288L);
