@@ -117,7 +117,12 @@ class InstallIT {
 
     /** In the archive, on a free port in place of the page's. */
     @ParameterizedTest
-    @CsvSource({"README.md, 9092, positive_probability", "docs/tutorial.md, 9093, 'learned from 12,000 labels'", "docs/service.md, 8090, model_version", "docs/own-stages.md, 9092, '\"tall\":\"yes\"'"})
+    @CsvSource({
+        "README.md, 9092, positive_probability",
+        "docs/tutorial.md, 9093, 'learned from 12,000 labels'",
+        "docs/service.md, 8090, model_version",
+        "docs/own-stages.md, 9092, '\"tall\":\"yes\"'"
+    })
     void theCommandsOfAPageRunAsTheyAreWritten(String page, String port, String expected) throws IOException {
         String free = Integer.toString(Shell.freePort());
         String script = Pattern.compile("(?s)```sh\n(.*?)```")

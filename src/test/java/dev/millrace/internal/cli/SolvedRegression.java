@@ -1,11 +1,11 @@
 package dev.millrace.internal.cli;
 
-import org.apache.commons.math3.analysis.solvers.BisectionSolver;
 import org.apache.commons.math3.analysis.UnivariateFunction;
+import org.apache.commons.math3.analysis.solvers.BisectionSolver;
 
 /** An answer that is found without the code under test. */
 final class SolvedRegression {
-private SolvedRegression() {}
+    private SolvedRegression() {}
 
     /**
      * Solves the logistic regression of comma-space-cells by hand. In its train.csv, each clerk is low and each chief is high, and its
@@ -22,5 +22,4 @@ private SolvedRegression() {}
                 r -> Math.log(clerks / r - 1) + Math.log(chiefs / r - 1) - 2 * r / (rows * regParam * variance);
         return new BisectionSolver(1e-12).solve(100, gap, 1e-6, 1);
     }
-
 }

@@ -15,6 +15,7 @@ import dev.millrace.internal.records.Labels;
 import java.time.Instant;
 import java.util.ArrayList;
 import java.util.DoubleSummaryStatistics;
+import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
@@ -44,6 +45,12 @@ final class ScalarGuess {
     final Map<String, String> options = new TreeMap<>();
     final Set<String> nullValues = new TreeSet<>();
     final List<String> notes = new ArrayList<>();
+    /** For the decimal mark and the order of dates: the value that the first field has shown for certain, and that field. */
+    private final Map<String, Map.Entry<String, String>> shown = new HashMap<>();
+
+    /** The fields of numbers such as 1.125, which either mark can explain. */
+    private final List<String> ofEitherMark = new ArrayList<>();
+
     private final boolean table;
 
     /** Only a table has NA and its like as no value without being told. */
@@ -110,12 +117,8 @@ final class ScalarGuess {
                 notes.add(Text.show(path) + " mixes the units " + String.join(" and ", units)
                         + ", so it is not read as a number.");
                 return DataType.STRING;
-            } else if (written
-                    && (mark.equals("comma") || filled.stream().anyMatch(text -> text.contains(",")))
-                    && !options.getOrDefault(Dialect.DECIMAL, mark).equals(mark)) {
+            } else if (written && !settleMark(path, filled, mark)) {
                 return DataType.STRING;
-            } else if (written && (mark.equals("comma") || filled.stream().anyMatch(text -> text.contains(",")))) {
-                options.put(Dialect.DECIMAL, mark);
             }
             units.forEach(unit -> options.put(Dialect.UNITS, "ignore"));
             return isEpoch(path, filled) || isSpreadsheetDate(path, filled) ? DataType.TIMESTAMP : DataType.DOUBLE;
@@ -123,6 +126,12 @@ final class ScalarGuess {
         noteIfMostlyNumbers(path, filled, numeric);
         String order = agreed(Dialect.DATE_ORDER, filled, Times::orderOf, "");
         boolean hasDates = filled.stream().noneMatch(text -> Numbers.plain(text) != null);
+        if (hasDates
+                && !order.isEmpty()
+                && fits(DataType.TIMESTAMP, filled, given.with(Dialect.DATE_ORDER, order))
+                && contradicts(path, filled, Dialect.DATE_ORDER, order, Times::orderOf)) {
+            return DataType.STRING;
+        }
         if (hasDates
                 && !fits(DataType.TIMESTAMP, filled, given)
                 && fits(DataType.TIMESTAMP, filled, given.with(Dialect.DATE_ORDER, order.isEmpty() ? "dmy" : order))) {
@@ -133,6 +142,40 @@ final class ScalarGuess {
             options.put(Dialect.DATE_ORDER, order.isEmpty() ? "dmy" : order);
         }
         return hasDates && fits(DataType.TIMESTAMP, filled, dialect()) ? DataType.TIMESTAMP : DataType.STRING;
+    }
+
+    /** Returns false if the numbers have another mark than those of an earlier field. */
+    private boolean settleMark(String path, List<String> filled, String mark) {
+        if (contradicts(path, filled, Dialect.DECIMAL, mark, Numbers::markOf)) {
+            return false;
+        } else if (mark.equals("comma") || filled.stream().anyMatch(text -> text.contains(","))) {
+            options.put(Dialect.DECIMAL, mark);
+        }
+        if (given.get(Dialect.DECIMAL).isEmpty()
+                && filled.stream().allMatch(text -> Numbers.markOf(text).isEmpty())
+                && filled.stream().anyMatch(text -> text.contains("."))) {
+            ofEitherMark.add(path);
+        }
+        if (mark.equals("comma") && options.containsKey(Dialect.DECIMAL)) {
+            ofEitherMark.forEach(other -> notes.add("In " + Text.show(other)
+                    + ", a point is taken to group thousands, since another field has a decimal comma."));
+            ofEitherMark.clear();
+        }
+        return true;
+    }
+
+    /** An input has one value of each option. Notes it if a field shows another than an earlier field has shown. */
+    private boolean contradicts(
+            String path, List<String> filled, String option, String value, UnaryOperator<String> sign) {
+        if (!given.get(option).isEmpty() || filled.stream().map(sign).noneMatch(value::equals)) {
+            return false;
+        }
+        Map.Entry<String, String> first = shown.computeIfAbsent(option, unused -> Map.entry(value, path));
+        if (!first.getKey().equals(value)) {
+            notes.add(Text.show(path) + " is read as text, since its " + option + " is " + value + ", and that of "
+                    + Text.show(first.getValue()) + " is " + first.getKey() + ".");
+        }
+        return !first.getKey().equals(value);
     }
 
     private void noteIfMostlyNumbers(String path, List<String> filled, Dialect dialect) {

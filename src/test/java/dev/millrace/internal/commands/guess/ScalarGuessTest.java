@@ -49,6 +49,26 @@ class ScalarGuessTest {
     }
 
     @ParameterizedTest
+    @CsvSource(delimiter = '|', textBlock = """
+        3.25 4.5              | 3,5 2,25              | decimal is comma, and that of "a" is point
+        3,5 2,25              | 3.25 4.5              | decimal is point, and that of "a" is comma
+        31/01/2020 01/02/2020 | 01/31/2020 01/02/2020 | date-order is mdy, and that of "a" is dmy
+        """)
+    void aFieldThatContradictsAnEarlierOneStaysTextWithANote(String first, String second, String note) {
+        Leaf earlier = guess.of("a", 0, cells(first));
+        assertThat(guess.of("b", 0, cells(second)).type()).hasToString("string");
+        assertThat(guess.notes).singleElement().asString().contains(note);
+        assertThat(guess.of("a", 0, cells(first)).values()).isEqualTo(earlier.values());
+    }
+
+    @Test
+    void aPointThatBecomesAMarkOfThousandsGetsANote() {
+        guess.of("a", 0, cells("1.125 2.500"));
+        guess.of("b", 0, cells("3,5 2,25"));
+        assertThat(guess.notes).singleElement().asString().contains("In \"a\", a point is taken to group thousands");
+    }
+
+    @ParameterizedTest
     @CsvSource({"31/01/2020, dmy, 2020-02-01", "01/31/2020, mdy, 2020-01-02"})
     void oneClearDateSettlesTheOrderOfTheOthers(String clear, String order, String day) {
         Leaf leaf = guess.of("day", 0, cells(clear + " 01/02/2020"));
