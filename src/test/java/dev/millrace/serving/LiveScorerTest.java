@@ -88,14 +88,15 @@ class LiveScorerTest {
     }
 
     @Test
-    void aVersionThatDoesNotFitIsRefusedAndAPrunedOneGoesOnServing() {
+    void aVersionGoesOnServingIfTheNextDoesNotFitOrTheStoreHasGone() throws IOException {
         try (LiveScorer scorer = builder().start()) {
             String before = scorer.scoreJson(PERSON);
             int other = store.publish(People.readingAnotherField());
             store.promote(other);
             await().until(() ->
                     !new RefusedVersions(Store.at(store.location())).of(other).isEmpty());
-            assertThat(store.prune(1)).contains(1);
+            assertThat(scorer.scoreJson(PERSON)).isEqualTo(before);
+            Files.move(Path.of(store.location()), folder.resolve("gone"));
             assertThat(scorer.scoreJson(PERSON)).isEqualTo(before);
         }
     }

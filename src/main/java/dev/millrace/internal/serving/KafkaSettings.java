@@ -6,7 +6,7 @@ import dev.millrace.internal.records.JobSchemas;
 import dev.millrace.internal.storage.store.Store;
 
 /**
- * The settings that {@code score}, {@code learn} and {@code monitor} share.
+ * The settings that the scoring, learning and monitoring jobs share.
  *
  * @param codecs how the messages are encoded that the job decodes: the events, or for {@code monitor} the labels
  * @param failOnDataLoss whether to fail, rather than warn, if Kafka has deleted unread messages. A consumer that may not reset its offsets implies it

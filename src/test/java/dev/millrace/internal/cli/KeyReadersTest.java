@@ -23,6 +23,9 @@ class KeyReadersTest {
             .withImportOption(ImportOption.Predefined.DO_NOT_INCLUDE_TESTS)
             .importPackages("dev.millrace.internal.cli", "dev.millrace.internal.commands.jobfile");
 
+    /** Flags that only have the name of a key. */
+    private static final Set<String> NO_KEYS = Set.of("init --output", "import-spark --json");
+
     private static CommandLine command(KeyReader reader) {
         return new CommandLine(new Millrace(null)).getSubcommands().get(reader.toString());
     }
@@ -44,6 +47,7 @@ class KeyReadersTest {
     void eachFlagOfACommandIsAKeyForIt(KeyReader reader) {
         assertThat(Key.values())
                 .filteredOn(key -> command(reader).getCommandSpec().findOption("--" + key) != null)
+                .filteredOn(key -> !NO_KEYS.contains(reader + " --" + key))
                 .filteredOn(key -> !key.readers().contains(reader))
                 .isEmpty();
     }

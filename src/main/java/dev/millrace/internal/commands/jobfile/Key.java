@@ -100,8 +100,8 @@ public enum Key {
     CHOOSE_BY(BACKTEST),
     TOPIC(SEND),
     RATE(SEND),
-    PARALLELISM(allBut(INIT)),
-    FLINK(allBut(INIT));
+    PARALLELISM(allBut(INIT, SEND)),
+    FLINK(allBut(INIT, SEND));
 
     private final ImmutableSet<KeyReader> readers;
 

@@ -70,7 +70,7 @@ public abstract class BatchingOperator<T, OUT> extends AbstractStreamOperator<OU
 
     @Override
     public void close() throws Exception {
-        Failures.closeAndLog(batcher == null ? null : batcher::close);
+        Failures.closeAndLog(batcher);
         super.close();
     }
 }

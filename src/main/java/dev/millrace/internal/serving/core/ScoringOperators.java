@@ -18,7 +18,7 @@ public final class ScoringOperators {
 
     /** Savepoints find their state by the uids here, which must never change. */
     public static <M, R> DataStream<R> score(
-            ScoringCore<M, R> core, DataStream<M> messages, TypeInformation<R> results, Listener listener) {
+            ScoringCore<M, R> core, DataStream<M> messages, TypeInformation<R> results, ScoringCore.Listener listener) {
         double ticksPerSecond =
                 1000.0 / Math.min(LONGEST_TICK_MILLIS, core.storePoll().toMillis());
         var ticks = new DataGeneratorSource<>(
