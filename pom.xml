@@ -671,6 +671,7 @@
                 <extraArtifact>org.apache.flink:flink-core:${flink.version}</extraArtifact>
                 <extraArtifact>org.apache.flink:flink-core-api:${flink.version}</extraArtifact>
                 <extraArtifact>org.apache.flink:flink-metrics-core:${flink.version}</extraArtifact>
+                <extraArtifact>org.apache.commons:commons-text:1.10.0</extraArtifact>
                 <extraArtifact>org.slf4j:slf4j-api:${slf4j.version}</extraArtifact>
                 <extraArtifact>org.slf4j:slf4j-jdk14:${slf4j.version}</extraArtifact>
               </extraArtifacts>
@@ -682,6 +683,8 @@
                   <include>org.apache.avro:avro</include>
                   <include>org.apache.commons:commons-math3</include>
                   <include>org.apache.commons:commons-lang3</include>
+                  <include>org.apache.commons:commons-text</include>
+                  <include>org.jspecify:jspecify</include>
                   <include>commons-io:commons-io</include>
                   <include>com.ibm.icu:icu4j</include>
                   <include>com.tdunning:t-digest</include>
@@ -745,6 +748,12 @@
                     <exclude>dev/millrace/internal/serving/sql/**</exclude>
                     <exclude>dev/millrace/internal/serving/state/**</exclude>
                   </excludes>
+                </filter>
+                <filter>
+                  <artifact>org.apache.commons:commons-text</artifact>
+                  <includes>
+                    <include>org/apache/commons/text/similarity/**</include>
+                  </includes>
                 </filter>
                 <filter>
                   <artifact>org.apache.commons:commons-math3</artifact>
@@ -953,7 +962,7 @@
             </goals>
             <configuration>
               <thirdPartyFilename>scoring.txt</thirdPartyFilename>
-              <includedArtifacts>(.*:)?(guava|failureaccess|jackson-(core|databind|annotations)|avro|commons-(math3|lang3|io)|icu4j|t-digest|blas|flink-(ml-.*|core|core-api|metrics-core)|slf4j-api)</includedArtifacts>
+              <includedArtifacts>(.*:)?(guava|failureaccess|jackson-(core|databind|annotations)|avro|commons-(math3|lang3|text|io)|jspecify|icu4j|t-digest|blas|flink-(ml-.*|core|core-api|metrics-core)|slf4j-api)</includedArtifacts>
             </configuration>
           </execution>
           <execution>

@@ -29,6 +29,7 @@ class NoticesIT {
             commons-io (org/apache|millrace/shaded)/commons/io/
             commons-lang3 (org/apache|millrace/shaded)/commons/lang3/
             commons-math3 (org/apache|millrace/shaded)/commons/math3/
+            commons-text millrace/shaded/commons/text/
             fastcsv de/siegmar/
             flink-connector-kafka millrace/shaded/flink/
             flink-core org/apache/flink/(?!ml/)

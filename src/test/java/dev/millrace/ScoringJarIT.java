@@ -49,8 +49,9 @@ class ScoringJarIT {
         assertThat(Files.size(JAR)).isLessThanOrEqualTo(15_000_000);
         try (ZipFile jar = new ZipFile(JAR.toFile())) {
             assertThat(jar.stream().map(ZipEntry::getName).filter(name -> name.endsWith(".class")))
-                    .filteredOn(name -> !name.matches(
-                            "(META-INF/versions/\\d+/)?(dev/millrace|millrace/shaded|org/apache/flink)/.*"))
+                    .filteredOn(
+                            name -> !name.matches(
+                                    "(META-INF/versions/\\d+/)?(dev/millrace|millrace/shaded|org/apache/flink|org/jspecify)/.*"))
                     .isEmpty();
         }
     }
@@ -111,7 +112,7 @@ class ScoringJarIT {
                 "-cp",
                 "target/millrace-job.jar:target/lib/flink/*:" + classes,
                 ScoringProbe.class.getName())) {
-            assertThat(job.finish().ok().lines()).containsExactly(expected.get(0));
+            assertThat(job.finish().ok().lines()).isEqualTo(expected.subList(0, 2));
         }
     }
 
@@ -121,7 +122,10 @@ class ScoringJarIT {
         String record = Clicks.lines(5, 1, false).get(0);
         int port = Shell.freePort();
         try (Shell service = Shell.java(Map.of(), "-cp", JAR, "examples/ScoringService.java", models, port)) {
-            await().atMost(Duration.ofMinutes(1)).until(() -> service.out().contains("version 1 at"));
+            await().atMost(Duration.ofMinutes(1))
+                    .until(() -> service.out().contains("version 1 at")
+                            || service.err().contains("Exception"));
+            assertThat(service.err()).doesNotContain("Exception");
             assertThat(post(port, record).body()).isEqualTo(predict(models, record));
             HttpResponse<String> bad = post(port, "{\"uid\":\"u\",\"visits\":42}");
             assertThat(bad.statusCode()).isEqualTo(400);

@@ -1,12 +1,21 @@
 package dev.millrace.support;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
+
 import dev.millrace.MillraceException;
 import dev.millrace.data.Row;
 import dev.millrace.data.Schema;
 import dev.millrace.feature.Url2DomainTransformer;
+import dev.millrace.internal.engine.plan.FieldSelection;
+import dev.millrace.internal.insight.PredictionColumns;
+import dev.millrace.internal.io.json.JsonDecoder;
+import dev.millrace.internal.io.json.JsonEncoder;
+import dev.millrace.internal.storage.store.Store;
+import dev.millrace.pipeline.PipelineModel;
 import dev.millrace.pipeline.Scorer;
 import dev.millrace.serving.LiveScorer;
 import dev.millrace.store.ModelStore;
+import java.io.PrintStream;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
@@ -19,16 +28,31 @@ public final class ScoringProbe {
 
     /** The arguments are model stores, each followed by a file of records. */
     public static void main(String[] args) throws Exception {
-        answers(args).forEach(System.out::println);
+        PrintStream out = new PrintStream(System.out, true, UTF_8);
+        answers(args).forEach(out::println);
     }
 
     public static List<String> answers(String... args) throws Exception {
         List<String> lines = new ArrayList<>(List.of("hosts " + hashOfHosts()));
+        lines.add(attempt(() -> Schema.parse("name string").field("nmae").name()));
         for (int i = 0; i < args.length; i += 2) {
-            try (LiveScorer scorer =
-                    LiveScorer.builder(ModelStore.open(args[i])).start()) {
-                Files.readAllLines(Path.of(args[i + 1]))
-                        .forEach(record -> lines.add(attempt(() -> scorer.scoreJson(record))));
+            ModelStore store = ModelStore.open(args[i]);
+            List<String> records = Files.readAllLines(Path.of(args[i + 1]));
+            PipelineModel model = store.load(store.liveVersion());
+            Schema schema = Store.at(args[i]).liveProvenance().schema();
+            JsonDecoder decoder = new JsonDecoder(schema, FieldSelection.all());
+            try (Scorer scorer = model.scorer(schema)) {
+                for (String record : records) {
+                    byte[] bytes = record.getBytes(UTF_8);
+                    lines.add(attempt(() -> scorer.score(decoder.decode(bytes, 0, bytes.length))
+                            .map(row -> new String(new JsonEncoder().encode(row), UTF_8))
+                            .orElse("dropped")));
+                }
+            }
+            if (PredictionColumns.stageOf(model) != null) {
+                try (LiveScorer scorer = LiveScorer.builder(store).start()) {
+                    records.forEach(record -> lines.add(attempt(() -> scorer.scoreJson(record))));
+                }
             }
         }
         return lines;
