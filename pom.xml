@@ -906,7 +906,8 @@
         </executions>
       </plugin>
       <plugin>
-        <!-- Writes the THIRD-PARTY.txt of each jar and of the archive, and fails on any other licence than these. NoticesIT compares each list with its jar. -->
+        <!-- Writes the THIRD-PARTY.txt of each jar and of the archive, and fails on any other licence than these. NoticesIT compares each list with its jar.
+          The plugin lets a pattern match any part of an artifact's name, so each pattern here is tied to both ends of the name. -->
         <groupId>org.codehaus.mojo</groupId>
         <artifactId>license-maven-plugin</artifactId>
         <version>2.7.0</version>
@@ -939,7 +940,7 @@
             <configuration>
               <thirdPartyFilename>job.txt</thirdPartyFilename>
               <excludedScopes>test,provided</excludedScopes>
-              <excludedArtifacts>(.*:)?(snappy-java|lz4-java|arpack_combined_all|jackson-datatype-.*|error_prone_annotations|j2objc-annotations|listenablefuture)</excludedArtifacts>
+              <excludedArtifacts>(?&lt;=:)(snappy-java|lz4-java|arpack_combined_all|jackson-datatype-.*|error_prone_annotations|j2objc-annotations|listenablefuture)$</excludedArtifacts>
             </configuration>
           </execution>
           <execution>
@@ -951,7 +952,7 @@
             <configuration>
               <thirdPartyFilename>library.txt</thirdPartyFilename>
               <excludedScopes>test,provided</excludedScopes>
-              <includedArtifacts>(.*:)?(parquet-.*|avro|jackson-(core|databind|annotations)|jts-core|flink-connector-kafka)</includedArtifacts>
+              <includedArtifacts>(?&lt;=:)(parquet-.*|avro|jackson-(core|databind|annotations)|jts-core|flink-connector-kafka)$</includedArtifacts>
             </configuration>
           </execution>
           <execution>
@@ -962,7 +963,7 @@
             </goals>
             <configuration>
               <thirdPartyFilename>scoring.txt</thirdPartyFilename>
-              <includedArtifacts>(.*:)?(guava|failureaccess|jackson-(core|databind|annotations)|avro|commons-(math3|lang3|text|io)|jspecify|icu4j|t-digest|blas|flink-(ml-.*|core|core-api|metrics-core)|slf4j-api)</includedArtifacts>
+              <includedArtifacts>(?&lt;=:)(guava|failureaccess|jackson-(core|databind|annotations)|avro|commons-(math3|lang3|text|io)|jspecify|icu4j|t-digest|blas|flink-(ml-.*|core|core-api|metrics-core)|slf4j-api)$</includedArtifacts>
             </configuration>
           </execution>
           <execution>
@@ -973,7 +974,7 @@
             </goals>
             <configuration>
               <thirdPartyFilename>archive.txt</thirdPartyFilename>
-              <excludedArtifacts>(.*:)?(arpack_combined_all|jackson-datatype-.*|error_prone_annotations|j2objc-annotations|listenablefuture)</excludedArtifacts>
+              <excludedArtifacts>(?&lt;=:)(arpack_combined_all|jackson-datatype-.*|error_prone_annotations|j2objc-annotations|listenablefuture)$</excludedArtifacts>
             </configuration>
           </execution>
         </executions>
