@@ -208,7 +208,7 @@ public final class AvroDecoder {
                 value = Instant.EPOCH.plus(days, ChronoUnit.DAYS);
             }
         } else if (stored instanceof Long count && logical.contains("timestamp") && target.equals(DataType.TIMESTAMP)) {
-            value = Instant.EPOCH.plus(count, unitOf(logical));
+            value = Instant.EPOCH.plus(count, AvroSchemas.unitOf(logical));
         } else if (stored instanceof byte[] raw && target.equals(DataType.STRING)) {
             if (!Utf8.isWellFormed(raw)) {
                 refuse("expected text, got Avro bytes that are not UTF-8");
@@ -228,13 +228,6 @@ public final class AvroDecoder {
             refuse(Text.describe(e));
             return null;
         }
-    }
-
-    private static ChronoUnit unitOf(String timestampType) {
-        if (timestampType.endsWith("micros")) {
-            return ChronoUnit.MICROS;
-        }
-        return timestampType.endsWith("nanos") ? ChronoUnit.NANOS : ChronoUnit.MILLIS;
     }
 
     private @Nullable Object convert(Object value, DataType<?> target) {

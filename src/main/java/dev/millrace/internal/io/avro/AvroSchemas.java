@@ -10,6 +10,7 @@ import dev.millrace.internal.base.Json;
 import dev.millrace.internal.io.json.FieldDefaults;
 import dev.millrace.internal.io.values.ColumnNames;
 import java.nio.ByteBuffer;
+import java.time.temporal.ChronoUnit;
 import java.util.ArrayList;
 import java.util.Collection;
 import java.util.HashSet;
@@ -263,5 +264,15 @@ public final class AvroSchemas {
     private static org.apache.avro.Schema orNull(org.apache.avro.Schema type) {
         return org.apache.avro.Schema.createUnion(
                 org.apache.avro.Schema.create(org.apache.avro.Schema.Type.NULL), type);
+    }
+
+    /** What a number counts, for the name of a logical type of dates or timestamps. */
+    public static ChronoUnit unitOf(String logical) {
+        if (logical.equals("date")) {
+            return ChronoUnit.DAYS;
+        } else if (logical.endsWith("micros")) {
+            return ChronoUnit.MICROS;
+        }
+        return logical.endsWith("nanos") ? ChronoUnit.NANOS : ChronoUnit.MILLIS;
     }
 }

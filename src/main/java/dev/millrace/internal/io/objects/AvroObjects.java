@@ -85,18 +85,9 @@ final class AvroObjects {
                 return unscaled == null ? value : new BigDecimal(new BigInteger(unscaled), scale);
             };
         } else if (logical.contains("timestamp") || logical.equals("date")) {
-            ChronoUnit unit = unitOf(logical);
+            ChronoUnit unit = AvroSchemas.unitOf(logical);
             return value -> value instanceof Number count ? Instant.EPOCH.plus(count.longValue(), unit) : value;
         }
         return value -> value;
-    }
-
-    private static ChronoUnit unitOf(String logical) {
-        if (logical.equals("date")) {
-            return ChronoUnit.DAYS;
-        } else if (logical.endsWith("micros")) {
-            return ChronoUnit.MICROS;
-        }
-        return logical.endsWith("nanos") ? ChronoUnit.NANOS : ChronoUnit.MILLIS;
     }
 }
