@@ -38,8 +38,8 @@ import org.slf4j.LoggerFactory;
 /**
  * The client's hold on a submitted long-running job.
  *
- * <p>Invariant: only the caller's thread stops or cancels the job, and it never waits for a report. Two threads of its own report warnings and
- * the status. Each notice is reported once, under this object's lock.
+ * <p>Only the caller's thread stops or cancels the job. Two threads of its own report warnings and the status. Each
+ * notice is reported once, under this object's lock, by whichever thread finds it first.
  */
 final class RunningJob implements AutoCloseable {
     private static final long POLL_MILLIS = 50;
