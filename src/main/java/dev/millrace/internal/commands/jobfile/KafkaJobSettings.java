@@ -49,10 +49,11 @@ public record KafkaJobSettings(JobFile job) {
     }
 
     private KafkaSettings shared(Topics topics, Codecs codecs) {
+        JobSettings common = new JobSettings(job);
         return new KafkaSettings(
                 job.path(Key.STATE),
-                new JobSettings(job).store(),
-                new JobSettings(job).schemas(),
+                common.store(),
+                common.schemas(),
                 topics,
                 codecs,
                 job.isOn(Key.FAIL_ON_DATA_LOSS),
