@@ -17,7 +17,12 @@
   "slf4j-reload4j": "Copyright (c) 2004-2011 QOS.ch",
   "zstd-jni": "Copyright (c) 2015-present, Luben Karavelov. It holds Zstandard, Copyright (c) Meta Platforms, Inc. and affiliates, under BSD-3-Clause."
 }>
+<#-- What a library has copied in from others, which Maven does not know of. -->
 <#assign remarks = {
+  "flink-ml-lib": "It holds lists of stop words from the Snowball project, by way of PostgreSQL. Copyright (c) 2001, Dr Martin Porter, and (c) 2002, Richard Boulton, under BSD-3-Clause.",
+  "kafka-clients": "It holds opentelemetry-proto (Apache-2.0), and protobuf-java, Copyright 2008 Google Inc., under BSD-3-Clause.",
+  "parquet-column": "It holds parts of fastutil and of zero-allocation-hashing (both Apache-2.0).",
+  "parquet-format-structures": "It holds Apache Thrift (Apache-2.0).",
   "guava": "It holds the Public Suffix List, which is under the Mozilla Public License 2.0 (https://mozilla.org/MPL/2.0/). Its source is https://publicsuffix.org/list/."
 }>
 <#assign texts = ["MIT", "BSD-2-Clause", "BSD-3-Clause", "Unicode-3.0"]>
@@ -47,6 +52,7 @@ ${copyrights[name]}
 </#if>
 <#if remarks[name]??>
 ${remarks[name]}
+<#if remarks[name]?contains("BSD-3-Clause")><#assign used = used + ["BSD-3-Clause"]></#if>
 </#if>
 <#list notices as file>
 <#include folder + file parse=false encoding="UTF-8" ignore_missing=true>

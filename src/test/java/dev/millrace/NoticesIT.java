@@ -49,6 +49,15 @@ class NoticesIT {
             zstd-jni com/github/luben/
             """);
 
+    /** The same for libraries that another library has copied in. */
+    private static final Map<String, String> NESTED = Map.of(
+            "protobuf-java", "kafka/shaded/com/google/protobuf/",
+            "opentelemetry-proto", "kafka/shaded/io/opentelemetry/",
+            "fastutil", "parquet/bundled/it/unimi/",
+            "zero-allocation-hashing", "parquet/bundled/net/openhft/",
+            "Apache Thrift", "parquet/bundled/org/apache/thrift/",
+            "Snowball", "ml/feature/stopwords/");
+
     private static String text(ZipFile jar, String name) throws IOException {
         return new String(jar.getInputStream(jar.getEntry("META-INF/" + name)).readAllBytes(), UTF_8);
     }
@@ -78,6 +87,9 @@ class NoticesIT {
                         .isEqualTo(held);
             });
             assertThat(unplaced).isEmpty();
+            NESTED.forEach((library, place) -> assertThat(notices.contains(library))
+                    .as(library + " is named")
+                    .isEqualTo(files.stream().anyMatch(file -> file.contains(place))));
             assertThat(notices).contains("Apache Avro", "FastDoubleParser");
         }
     }
