@@ -68,8 +68,16 @@ public final class NearestMean extends ProbabilisticClassifier<NearestMean, Near
         @Override
         public Contributions explain(Vector features, int k) {
             double[] parts = new double[features.size()];
-            Arrays.setAll(parts, i -> -Math.pow(features.get(i) - means[k][i], 2));
+            Arrays.setAll(parts, i -> nearness(features.get(i), i, k));
             return new Contributions(0, Vectors.dense(parts));
+        }
+
+        /** How much nearer a value is to class k than to the average class. So a higher score means a likelier class. */
+        private double nearness(double value, int feature, int k) {
+            double[] distances = Arrays.stream(means)
+                    .mapToDouble(mean -> Math.pow(value - mean[feature], 2))
+                    .toArray();
+            return Arrays.stream(distances).filter(Double::isFinite).average().orElse(0) - distances[k];
         }
 
         @Override

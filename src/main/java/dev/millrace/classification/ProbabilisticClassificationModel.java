@@ -9,6 +9,7 @@ import dev.millrace.data.RowBuffer;
 import dev.millrace.data.RowFunction;
 import dev.millrace.internal.algorithms.columns.ClassifierOutputs;
 import dev.millrace.internal.algorithms.columns.Probabilities;
+import dev.millrace.internal.base.VectorEntries;
 import dev.millrace.param.HasFeaturesCol;
 import dev.millrace.param.HasPredictionCol;
 import dev.millrace.param.HasProbabilityCol;
@@ -16,6 +17,7 @@ import dev.millrace.param.HasRawPredictionCol;
 import dev.millrace.param.HasThresholds;
 import dev.millrace.pipeline.Model;
 import dev.millrace.pipeline.Predictor;
+import java.util.Arrays;
 import java.util.List;
 import java.util.function.Function;
 import java.util.function.ToIntBiFunction;
@@ -75,10 +77,20 @@ public abstract class ProbabilisticClassificationModel<S extends ProbabilisticCl
         return andMore(columns, features, row -> {
             double[] raw = scores.apply(row);
             double[] probability = probabilities(raw);
+            if (Double.isNaN(probability[0])) {
+                requireCauseOfNaN(features.require(row));
+            }
             outputs.raw().set(row, outputs.raw().isRead() ? new DenseVector(raw) : null);
             outputs.probability().set(row, new DenseVector(probability));
             outputs.prediction().set(row, (double) decide.applyAsInt(raw, probability));
         });
+    }
+
+    /** As in Spark, features that are not finite give NaN. From any others, NaN would only make class 0 look like an answer. */
+    private static void requireCauseOfNaN(Vector features) {
+        if (Arrays.stream(VectorEntries.stored(features)).allMatch(Double::isFinite)) {
+            throw new MillraceException("its probabilities for these features are NaN");
+        }
     }
 
     /** Declares any further columns, and returns what writes them after the usual ones. */

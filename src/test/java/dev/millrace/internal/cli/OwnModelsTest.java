@@ -3,6 +3,7 @@ package dev.millrace.internal.cli;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
+import dev.millrace.MillraceException;
 import dev.millrace.classification.ProbabilisticClassificationModel;
 import dev.millrace.classification.ProbabilisticClassifier;
 import dev.millrace.data.Columns;
@@ -12,7 +13,9 @@ import dev.millrace.data.Output;
 import dev.millrace.data.Row;
 import dev.millrace.data.RowBuffer;
 import dev.millrace.data.RowFunction;
+import dev.millrace.data.Schema;
 import dev.millrace.data.Vectors;
+import dev.millrace.evaluation.BinaryClassificationEvaluator;
 import dev.millrace.internal.insight.Profile;
 import dev.millrace.internal.storage.store.Store;
 import dev.millrace.param.HasFeaturesCol;
@@ -24,6 +27,7 @@ import dev.millrace.pipeline.Dataset;
 import dev.millrace.pipeline.Estimator;
 import dev.millrace.pipeline.Model;
 import dev.millrace.pipeline.Predictor;
+import dev.millrace.pipeline.Scorer;
 import dev.millrace.support.Flink;
 import dev.millrace.support.Shell;
 import examples.NearestMean;
@@ -153,6 +157,31 @@ class OwnModelsTest {
                 .hasMessageContaining("holds 0.5, but a label must be a whole number");
     }
 
+    @Test
+    void theExamplesRawScoreRanksRowsAsItsProbabilityDoes() {
+        DataFrame rows = Flink.frame(
+                "features vector, label double",
+                Row.of(Vectors.dense(0), 0),
+                Row.of(Vectors.dense(1), 0),
+                Row.of(Vectors.dense(2), 1),
+                Row.of(Vectors.dense(3), 1),
+                Row.of(Vectors.dense(13), 1));
+        assertThat(new BinaryClassificationEvaluator()
+                        .evaluate(new NearestMean().fit(rows).transform(rows)))
+                .isEqualTo(1.0);
+    }
+
+    @Test
+    void probabilitiesThatAreNaNAreNoAnswer() {
+        DataFrame rows =
+                Flink.frame("features vector, label double", Row.of(Vectors.dense(0), 0), Row.of(Vectors.dense(9), 1));
+        try (Scorer scorer = new NearestMean().fit(rows).scorer(Schema.parse("features vector"), "prediction")) {
+            assertThatThrownBy(() -> scorer.score(Row.of(Vectors.dense(1e200))))
+                    .isInstanceOf(MillraceException.class)
+                    .hasMessageContaining("its probabilities for these features are NaN");
+        }
+    }
+
     private Shell.Result train(String rest) throws IOException {
         Files.writeString(folder.resolve("rows.csv"), "width,height,kind\n-1,0,flat\n-3,0,flat\n-2,3,flat\n4,1,tall\n");
         Path job = Files.writeString(folder.resolve("job.yaml"), """
@@ -179,12 +208,12 @@ class OwnModelsTest {
                 label: kind
                 """).ok();
         assertThat(run("predict", "--explain", 1).ok().out().lines().toList().get(2))
-                .contains("\"kind\":\"flat\"", "\"margin\":-4.0", "{\"name\":\"height\",\"contribution\":-4.0}");
+                .contains("\"kind\":\"flat\"", "\"margin\":18.0", "{\"name\":\"width\",\"contribution\":18.0}");
         run("models", "report", "--output", folder.resolve("report.html")).ok();
-        // The mean of the flat rows is (-2, 1), so height adds 1, 1 and 4 over four rows.
+        // The mean widths are -2 and 4, so width adds 12, 24 and 18 to the flat rows. There are four rows in all.
         assertThat(Files.readString(folder.resolve("report.html")))
                 .contains("Confusion matrix")
-                .containsPattern("Strongest features.*height.{1,40}1\\.5");
+                .containsPattern("Strongest features.*width.{1,40}13\\.5");
         assertThat(profile().predicted()).containsExactly(0.75, 0.25);
     }
 
