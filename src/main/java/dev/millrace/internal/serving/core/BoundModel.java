@@ -56,8 +56,7 @@ final class BoundModel<M, R> implements CandidateRunner.Model<PendingMessage<M>,
 
     private final BiConsumer<SuspectValues.Tally, M> findLookalike;
 
-    private long messages;
-    private long nextWarning = 1;
+    private final SuspectWarnings suspects;
 
     /** The watchers see the model's columns. */
     BoundModel(
@@ -76,6 +75,7 @@ final class BoundModel<M, R> implements CandidateRunner.Model<PendingMessage<M>,
         predicted = schemas.predictedField(predictor, release.provenance().label());
         discrete = predictor.isDiscrete();
         missing = function.missingFields();
+        suspects = new SuspectWarnings(function.suspects());
         findLookalike =
                 (field, message) -> MissingFields.noteLookalike(field, codec.fieldsOf(message), schemas.input());
     }
@@ -102,7 +102,7 @@ final class BoundModel<M, R> implements CandidateRunner.Model<PendingMessage<M>,
         missing.count(row, message, findLookalike);
     }
 
-    /** For a caller that has no client to report to. Missing and unseen values are warned of at the 1st, 10th, 100th message, and so on. */
+    /** For a caller that has no client to report to. {@link SuspectWarnings} says when it warns of missing and unseen values. */
     Outcome<R> scoreAlone(M message, Consumer<String> warnings) {
         Outcome<R> outcome;
         try {
@@ -112,10 +112,7 @@ final class BoundModel<M, R> implements CandidateRunner.Model<PendingMessage<M>,
         } catch (MillraceException e) {
             return Outcome.failed(Text.describe(e));
         }
-        if (++messages == nextWarning) {
-            nextWarning *= 10;
-            function.suspects().warnings(messages, "message", tally -> true).forEach(warnings);
-        }
+        suspects.count(warnings);
         return outcome;
     }
 
