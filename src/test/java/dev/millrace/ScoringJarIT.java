@@ -7,7 +7,10 @@ import static org.awaitility.Awaitility.await;
 import dev.millrace.internal.cli.Cli;
 import dev.millrace.internal.commands.jobfile.JobFile;
 import dev.millrace.internal.commands.jobfile.Key;
+import dev.millrace.store.ModelStore;
 import dev.millrace.support.Clicks;
+import dev.millrace.support.FollowingProbe;
+import dev.millrace.support.People;
 import dev.millrace.support.ScoringProbe;
 import dev.millrace.support.Shell;
 import java.io.IOException;
@@ -65,7 +68,7 @@ class ScoringJarIT {
                     .map(ZipEntry::getName)
                     .filter(
                             name -> name.matches(
-                                    "dev/millrace/(feature|classification|regression|clustering|tuning|python|param|store|serving|internal/algorithms)/.*\\.class"))
+                                    "dev/millrace/(feature|classification|regression|clustering|tuning|python|param|store|serving|internal/(algorithms|base|catalog|insight|storage|engine/plan))/.*\\.class"))
                     .map(name -> name.replace(".class", "").replace('/', '.'))
                     .toList();
             assertThat(classes)
@@ -113,6 +116,19 @@ class ScoringJarIT {
                 "target/millrace-job.jar:target/lib/flink/*:" + classes,
                 ScoringProbe.class.getName())) {
             assertThat(job.finish().ok().lines()).isEqualTo(expected.subList(0, 2));
+        }
+    }
+
+    @Test
+    void aServiceFollowsEveryChangeOfTheStoreAndGoesOnAfterARefusal() throws Exception {
+        ModelStore store = People.store(folder);
+        int unfit = store.publish(People.readingAnotherField());
+        store.promote(1);
+        String classes = JAR + ":" + copyOf(FollowingProbe.class);
+        try (Shell alone =
+                Shell.java(Map.of(), "-cp", classes, FollowingProbe.class.getName(), store.location(), unfit)) {
+            assertThat(alone.finish().ok().lines()).containsExactly("2", "1", "refused", "2", "" + (unfit + 1));
+            assertThat(alone.err()).contains("does not fit").doesNotContain("NoClassDefFoundError");
         }
     }
 

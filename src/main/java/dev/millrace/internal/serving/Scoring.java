@@ -3,8 +3,8 @@ package dev.millrace.internal.serving;
 import com.google.common.collect.Lists;
 import dev.millrace.EngineException;
 import dev.millrace.MillraceException;
+import dev.millrace.internal.base.Faults;
 import dev.millrace.internal.base.Reporter;
-import dev.millrace.internal.engine.operators.Failures;
 import dev.millrace.internal.io.kafka.Broker;
 import dev.millrace.internal.io.kafka.OutputTopics;
 import dev.millrace.internal.io.values.Meanings;
@@ -161,7 +161,7 @@ public record Scoring(KafkaSettings settings, ScoringPolicy policy, double mostD
             if (!resuming) {
                 throw e;
             }
-            reporter.warn(Failures.describe(e));
+            reporter.warn(Faults.describe(e));
             return "the checkpointed model";
         }
     }

@@ -3,6 +3,7 @@ package dev.millrace.internal.engine.operators;
 import static java.util.Objects.requireNonNull;
 
 import dev.millrace.data.Row;
+import dev.millrace.internal.base.Faults;
 import dev.millrace.internal.engine.plan.Batcher;
 import dev.millrace.internal.engine.plan.FusedFunction;
 import dev.millrace.internal.engine.plan.RowFrame;
@@ -70,7 +71,7 @@ public abstract class BatchingOperator<T, OUT> extends AbstractStreamOperator<OU
 
     @Override
     public void close() throws Exception {
-        Failures.closeAndLog(batcher);
+        Faults.closeAndLog(batcher);
         super.close();
     }
 }

@@ -7,8 +7,6 @@ import org.apache.flink.runtime.client.JobCancellationException;
 import org.apache.flink.runtime.execution.SuppressRestartsException;
 import org.apache.flink.runtime.jobmanager.scheduler.NoResourceAvailableException;
 import org.apache.flink.util.SerializedThrowable;
-import org.jspecify.annotations.Nullable;
-import org.slf4j.LoggerFactory;
 
 /** Finds the real cause inside Flink's layers of exceptions. */
 public final class Failures {
@@ -17,27 +15,6 @@ public final class Failures {
     /** A fault that a restart would only repeat. */
     public static RuntimeException permanent(Throwable cause) {
         return new SuppressRestartsException(cause);
-    }
-
-    /**
-     * Closes each part of an operator, and logs what that throws. Flink ends the whole TaskManager, with the other jobs on it, if
-     * an operator throws while its task closes after a failure. What must not be lost is flushed before an operator closes.
-     */
-    public static void closeAndLog(@Nullable AutoCloseable... parts) {
-        for (AutoCloseable part : parts) {
-            try {
-                if (part != null) {
-                    part.close();
-                }
-            } catch (Exception e) {
-                LoggerFactory.getLogger(Failures.class).warn("A part of a task failed as it was closed", e);
-            }
-        }
-    }
-
-    /** The message of a fault of ours, which stands alone, or the class and message of any other. */
-    public static String describe(Throwable fault) {
-        return fault instanceof EngineException ? String.valueOf(fault.getMessage()) : Text.describe(fault);
     }
 
     /** Our own error if there is one in the chain, or else one that quotes the root cause. */

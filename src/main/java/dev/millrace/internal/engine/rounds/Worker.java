@@ -3,6 +3,7 @@ package dev.millrace.internal.engine.rounds;
 import static java.util.Objects.requireNonNull;
 
 import dev.millrace.MillraceException;
+import dev.millrace.internal.base.Faults;
 import dev.millrace.internal.engine.operators.Chunks;
 import dev.millrace.internal.engine.operators.Failures;
 import java.io.File;
@@ -99,7 +100,7 @@ final class Worker extends AbstractStreamOperator<byte[]> implements OneInputStr
 
     @Override
     public void close() throws Exception {
-        Failures.closeAndLog(workspace);
+        Faults.closeAndLog(workspace);
         super.close();
     }
 }

@@ -4,8 +4,8 @@ import static java.util.Objects.requireNonNull;
 
 import dev.millrace.MillraceException;
 import dev.millrace.data.Row;
+import dev.millrace.internal.base.Faults;
 import dev.millrace.internal.base.RowFaults;
-import dev.millrace.internal.engine.operators.Failures;
 import dev.millrace.internal.engine.plan.FusedFunction;
 import dev.millrace.internal.engine.plan.Plan;
 import dev.millrace.internal.engine.plan.RowFrame;
@@ -196,7 +196,7 @@ final class FeatureOperator extends CountingOperator {
 
     @Override
     public void close() throws Exception {
-        Failures.closeAndLog(this::closeStages);
+        Faults.closeAndLog(this::closeStages);
         super.close();
     }
 }

@@ -5,9 +5,9 @@ import static java.util.Objects.requireNonNull;
 import com.google.common.hash.Hashing;
 import dev.millrace.data.FlinkTypes;
 import dev.millrace.data.Row;
+import dev.millrace.internal.base.Faults;
 import dev.millrace.internal.base.RowFaults;
 import dev.millrace.internal.engine.operators.BatchingOperator;
-import dev.millrace.internal.engine.operators.Failures;
 import dev.millrace.internal.engine.plan.RowFrame;
 import dev.millrace.internal.engine.plan.Step;
 import dev.millrace.internal.insight.Drift;
@@ -114,7 +114,7 @@ public abstract class AbstractScoreOperator<M, R, O> extends BatchingOperator<Pe
             if (!state.contains(CURRENT)) {
                 throw e;
             }
-            LOG.warn("Resuming with the checkpointed model: {}", Failures.describe(e));
+            LOG.warn("Resuming with the checkpointed model: {}", Faults.describe(e));
             serve(ModelCopies.resolve(ServedModels.of(state.get(CURRENT)), listener));
         }
     }

@@ -3,8 +3,8 @@ package dev.millrace.internal.serving.core;
 import static java.util.Objects.requireNonNull;
 
 import com.google.common.util.concurrent.Uninterruptibles;
+import dev.millrace.internal.base.Faults;
 import dev.millrace.internal.base.Threads;
-import dev.millrace.internal.engine.operators.Failures;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
@@ -127,7 +127,7 @@ final class CandidateRunner<M, R> implements AutoCloseable {
                     "it gave no answer within the \"trial-timeout\" of " + TimeUtils.formatWithHighestUnit(timeout));
             return;
         } catch (ExecutionException e) {
-            pause(batch, Failures.describe(requireNonNull(e.getCause())));
+            pause(batch, Faults.describe(requireNonNull(e.getCause())));
             return;
         } catch (InterruptedException e) {
             batch.results().cancel(true);

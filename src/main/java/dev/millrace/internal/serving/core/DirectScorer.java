@@ -2,7 +2,7 @@ package dev.millrace.internal.serving.core;
 
 import com.google.common.collect.Lists;
 import dev.millrace.internal.base.Pool;
-import dev.millrace.internal.engine.operators.Failures;
+import dev.millrace.internal.base.Faults;
 import dev.millrace.internal.storage.saved.SavedFiles;
 import dev.millrace.internal.storage.store.HistoryEntry;
 import dev.millrace.internal.storage.store.LoadedVersion;
@@ -68,7 +68,7 @@ public final class DirectScorer<M, R> implements AutoCloseable {
         try {
             return Optional.of(reading.get());
         } catch (RuntimeException | LinkageError e) {
-            LoggerFactory.getLogger(DirectScorer.class).warn("Trying an earlier version: {}", Failures.describe(e));
+            LoggerFactory.getLogger(DirectScorer.class).warn("Trying an earlier version: {}", Faults.describe(e));
             return Optional.empty();
         }
     }
@@ -88,10 +88,10 @@ public final class DirectScorer<M, R> implements AutoCloseable {
         try {
             served = load(core, wanted);
         } catch (RuntimeException | LinkageError | OutOfMemoryError e) {
-            warnings.accept("the model in service stays: " + Failures.describe(e));
+            warnings.accept("the model in service stays: " + Faults.describe(e));
             return;
         }
-        Failures.closeAndLog(() -> before.models().drain(BoundModel::close));
+        Faults.closeAndLog(() -> before.models().drain(BoundModel::close));
     }
 
     public int version() {

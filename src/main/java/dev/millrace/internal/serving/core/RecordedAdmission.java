@@ -1,6 +1,6 @@
 package dev.millrace.internal.serving.core;
 
-import dev.millrace.internal.engine.operators.Failures;
+import dev.millrace.internal.base.Faults;
 import dev.millrace.internal.storage.store.HistoryEntry;
 import java.util.Optional;
 import java.util.function.Consumer;
@@ -19,7 +19,7 @@ record RecordedAdmission(ScoringCore<?, ?> core, JobRefusals records) implements
             records.record(number, Optional.empty());
             return version;
         } catch (RuntimeException | LinkageError | OutOfMemoryError | StackOverflowError e) {
-            records.record(number, Optional.of(Failures.describe(e)));
+            records.record(number, Optional.of(Faults.describe(e)));
             throw e;
         }
     }

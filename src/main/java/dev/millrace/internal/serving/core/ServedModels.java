@@ -6,7 +6,7 @@ import dev.millrace.EngineException;
 import dev.millrace.data.DataType;
 import dev.millrace.data.Row;
 import dev.millrace.data.Schema;
-import dev.millrace.internal.engine.operators.Failures;
+import dev.millrace.internal.base.Faults;
 import dev.millrace.internal.engine.plan.Plan;
 import dev.millrace.internal.storage.saved.SavedFiles;
 import dev.millrace.internal.storage.store.HistoryEntry;
@@ -84,7 +84,7 @@ record ServedModels(
                 return number == 0 ? null : load.apply(number, isShadow);
             } catch (RuntimeException | LinkageError e) {
                 refusals.accept(
-                        "the " + (isShadow ? "shadow" : "canary") + " is left out for now: " + Failures.describe(e));
+                        "the " + (isShadow ? "shadow" : "canary") + " is left out for now: " + Faults.describe(e));
                 return null;
             }
         };

@@ -1,7 +1,7 @@
 package dev.millrace.internal.serving.core;
 
 import dev.millrace.MillraceException;
-import dev.millrace.internal.engine.operators.Failures;
+import dev.millrace.internal.base.Faults;
 import dev.millrace.internal.storage.store.HistoryEntry;
 import dev.millrace.internal.storage.store.Store;
 import java.util.HashSet;
@@ -54,7 +54,7 @@ final class StoreChanges {
             return looks++ % LOOKS_PER_FULL_LOOK == 0 || store.history().hasEntry(lastEntry + 1) ? lookInFull() : null;
         } catch (RuntimeException | LinkageError | OutOfMemoryError | StackOverflowError e) {
             if (!hasMovedOn()) {
-                refuse("the model in service stays: " + Failures.describe(e));
+                refuse("the model in service stays: " + Faults.describe(e));
             }
             return null;
         }

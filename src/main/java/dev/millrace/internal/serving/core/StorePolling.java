@@ -1,5 +1,6 @@
 package dev.millrace.internal.serving.core;
 
+import dev.millrace.internal.base.Faults;
 import dev.millrace.internal.base.Threads;
 import java.util.concurrent.ScheduledExecutorService;
 import java.util.concurrent.TimeUnit;
@@ -33,9 +34,14 @@ final class StorePolling implements AutoCloseable {
                 });
         var unused = thread.scheduleWithFixedDelay(
                 () -> {
-                    ServedModels served = changes.look();
-                    if (served != null) {
-                        changed.accept(served);
+                    // An executor never again runs a task that has thrown, and tells nobody.
+                    try {
+                        ServedModels served = changes.look();
+                        if (served != null) {
+                            changed.accept(served);
+                        }
+                    } catch (RuntimeException | Error e) {
+                        warnings.accept("a change of the store may not have been taken: " + Faults.describe(e));
                     }
                 },
                 0,

@@ -3,8 +3,8 @@ package dev.millrace.internal.serving.kafka;
 import static java.util.Objects.requireNonNull;
 
 import dev.millrace.data.Row;
+import dev.millrace.internal.base.Faults;
 import dev.millrace.internal.base.Threads;
-import dev.millrace.internal.engine.operators.Failures;
 import dev.millrace.internal.io.kafka.Broker;
 import dev.millrace.internal.io.kafka.Topics;
 import java.util.ArrayList;
@@ -209,6 +209,6 @@ final class ClockedReader extends DrainingReader {
     @Override
     public void close() {
         thread.shutdownNow();
-        Failures.closeAndLog(super::close, broker);
+        Faults.closeAndLog(super::close, broker);
     }
 }

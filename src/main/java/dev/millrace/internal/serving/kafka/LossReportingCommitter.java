@@ -1,7 +1,7 @@
 package dev.millrace.internal.serving.kafka;
 
 import dev.millrace.EngineException;
-import dev.millrace.internal.engine.operators.Failures;
+import dev.millrace.internal.base.Faults;
 import dev.millrace.internal.io.kafka.Broker;
 import dev.millrace.internal.io.kafka.Topics;
 import java.io.IOException;
@@ -84,7 +84,7 @@ record LossReportingCommitter(Committer<KafkaCommittable> kafka, Topics topics, 
 
     @Override
     public void close() {
-        Failures.closeAndLog(kafka, watch);
+        Faults.closeAndLog(kafka, watch);
     }
 
     /** The connector's known reasons for a failed commit all mean that the transaction has been aborted. */

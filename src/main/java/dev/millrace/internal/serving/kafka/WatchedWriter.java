@@ -1,7 +1,7 @@
 package dev.millrace.internal.serving.kafka;
 
 import dev.millrace.data.Row;
-import dev.millrace.internal.engine.operators.Failures;
+import dev.millrace.internal.base.Faults;
 import java.io.IOException;
 import java.util.Collection;
 import java.util.List;
@@ -51,6 +51,6 @@ record WatchedWriter(PrecommittingStatefulSinkWriter<Row, KafkaWriterState, Kafk
 
     @Override
     public void close() {
-        Failures.closeAndLog(kafka, watch);
+        Faults.closeAndLog(kafka, watch);
     }
 }

@@ -2,7 +2,7 @@ package dev.millrace.internal.serving.sql;
 
 import com.google.common.collect.Maps;
 import dev.millrace.MillraceException;
-import dev.millrace.internal.engine.operators.Failures;
+import dev.millrace.internal.base.Faults;
 import java.io.Serializable;
 import java.time.ZoneId;
 import java.util.Collection;
@@ -98,7 +98,7 @@ public final class MillraceModels implements ModelProviderFactory {
 
         @Override
         public void close() {
-            Failures.closeAndLog(scoring::close);
+            Faults.closeAndLog(scoring::close);
         }
     }
 

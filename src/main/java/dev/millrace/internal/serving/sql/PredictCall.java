@@ -1,6 +1,6 @@
 package dev.millrace.internal.serving.sql;
 
-import dev.millrace.internal.engine.operators.Failures;
+import dev.millrace.internal.base.Faults;
 import java.util.Arrays;
 import org.apache.flink.table.catalog.DataTypeFactory;
 import org.apache.flink.table.data.RowData;
@@ -42,6 +42,6 @@ public final class PredictCall extends TableFunction<RowData> {
 
     @Override
     public void close() {
-        Failures.closeAndLog(scoring::close);
+        Faults.closeAndLog(scoring::close);
     }
 }

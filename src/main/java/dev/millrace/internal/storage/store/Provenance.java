@@ -28,13 +28,22 @@ public record Provenance(Json.Members members) {
         return new Provenance(Json.members(new Written(
                 Text.now(),
                 Build.version(),
-                EnvironmentInformation.getVersion(),
+                flinkVersion(),
                 Runtime.version().toString(),
                 label,
                 key,
                 input.toString(),
                 FieldNotes.of(input),
                 training)));
+    }
+
+    private static String flinkVersion() {
+        try {
+            return EnvironmentInformation.getVersion();
+        } catch (NoClassDefFoundError e) {
+            // A service with the scoring jar has no Flink.
+            return "none";
+        }
     }
 
     /** Null unless the files are those of a store's version. */
