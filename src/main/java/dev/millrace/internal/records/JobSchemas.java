@@ -80,6 +80,14 @@ public record JobSchemas(
         return decision == null ? this : withDecision(decision.pinnedTo(release));
     }
 
+    /** The class that {@code positive_probability} is about only because this version remembers it. Null if there is no such field. */
+    public @Nullable String rememberedPositiveClass(LoadedVersion release) {
+        boolean given = byClass.all() || (output != null && output.has(ClassProbabilities.POSITIVE));
+        return given && decision == null && byClass.positive() == null
+                ? release.provenance().positiveClass()
+                : null;
+    }
+
     /** A version's steps with any threshold, and then any explanation. */
     public List<Step> steps(LoadedVersion release) {
         PipelineModel model = release.model();

@@ -1,8 +1,8 @@
 package dev.millrace.internal.serving.core;
 
 import com.google.common.collect.Lists;
-import dev.millrace.internal.base.Pool;
 import dev.millrace.internal.base.Faults;
+import dev.millrace.internal.base.Pool;
 import dev.millrace.internal.storage.saved.SavedFiles;
 import dev.millrace.internal.storage.store.HistoryEntry;
 import dev.millrace.internal.storage.store.LoadedVersion;
@@ -28,10 +28,11 @@ public final class DirectScorer<M, R> implements AutoCloseable {
     private final Counter scored;
     private final Counter dead;
     private final Consumer<String> warnings = LoggerFactory.getLogger(DirectScorer.class)::warn;
+    private final PositiveClassChanges positiveClass;
     private volatile Served<M, R> served;
     private volatile boolean closed;
 
-    private record Served<M, R>(ServedModels.Version version, Pool<BoundModel<M, R>> models) {}
+    private record Served<M, R>(ServedModels.Version version, LoadedVersion release, Pool<BoundModel<M, R>> models) {}
 
     /**
      * The version that a job was planned with.
@@ -45,6 +46,8 @@ public final class DirectScorer<M, R> implements AutoCloseable {
         this.core = core;
         var carried = new ServedModels.Version(planned.version(), planned.files());
         served = load(core, planned.follows() ? lastAdmitted(core).orElse(carried) : carried);
+        positiveClass = new PositiveClassChanges(core.schemas(), warnings);
+        positiveClass.serving(served.release());
         MetricGroup own = metrics.addGroup(ScoreMetrics.GROUP);
         scored = own.counter(ScoreMetrics.SCORED);
         dead = own.counter(RunCounts.DEAD);
@@ -77,7 +80,7 @@ public final class DirectScorer<M, R> implements AutoCloseable {
         LoadedVersion release = core.store().load(version.version(), version.files());
         var models = new Pool<>(() -> new BoundModel<>(core.schemas(), core.format(), release, ServedAnswer.Role.LIVE));
         models.giveBack(models.borrow());
-        return new Served<>(version, models);
+        return new Served<>(version, release, models);
     }
 
     private void serve(ServedModels.Version wanted) {
@@ -91,6 +94,7 @@ public final class DirectScorer<M, R> implements AutoCloseable {
             warnings.accept("the model in service stays: " + Faults.describe(e));
             return;
         }
+        positiveClass.serving(served.release());
         Faults.closeAndLog(() -> before.models().drain(BoundModel::close));
     }
 

@@ -29,11 +29,13 @@ final class KeptPositiveClass {
     /** Null in a job without a threshold. */
     private final @Nullable BroadcastState<String, String> state;
 
+    private final PositiveClassChanges withoutThreshold;
     private volatile @Nullable String kept;
 
     KeptPositiveClass(JobSchemas schemas, OperatorStateStore states, Consumer<String> warnings) throws Exception {
         this.schemas = schemas;
         this.warnings = warnings;
+        withoutThreshold = new PositiveClassChanges(schemas, warnings);
         state = schemas.decision() == null
                 ? null
                 : states.getBroadcastState(new MapStateDescriptor<>("positive-class", Types.STRING, Types.STRING));
@@ -56,6 +58,7 @@ final class KeptPositiveClass {
 
     /** Notes the class of the version that now is live. */
     void serving(LoadedVersion release) throws Exception {
+        withoutThreshold.serving(release);
         Decision used = schemasFor(release).decision();
         String now = used == null ? null : used.positiveClass();
         if (state == null || now == null) {
